@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/ready
+TREE ?= build/tree
+
+.PHONY: setup demo test lint tree bench clean
+
+setup: $(READY)
+
+$(READY): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@
+
+demo: setup
+	mkdir -p build
+	$(BIN)/balpack solve 3 5 13 --fresh -o build/demo.json
+	$(BIN)/balpack check build/demo.json
+
+test: setup
+	$(BIN)/pytest -q -n 2
+
+# mypy and import-linter do not follow setuptools' package-dir, so they read a copy of the
+# source laid out as it is installed.
+tree:
+	rm -rf $(TREE) && mkdir -p $(TREE)
+	cp -R toolkit $(TREE)/balpack
+	for part in core constructions checker solvers; do cp -R $$part $(TREE)/balpack/; done
+
+lint: setup tree
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	MYPYPATH=$(TREE) $(BIN)/mypy -p balpack
+	PYTHONPATH=$(TREE) $(BIN)/lint-imports --no-cache
+
+clean:
+	rm -rf build dist .venv *.egg-info

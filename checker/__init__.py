@@ -1,0 +1,1 @@
+"""All that a reader of a certificate must trust."""

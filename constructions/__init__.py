@@ -1,0 +1,1 @@
+"""Explicit families of balanced packings."""

@@ -1,0 +1,1 @@
+"""Shapes, packings, certificates and file formats."""

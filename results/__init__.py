@@ -1,0 +1,1 @@
+"""The table of A(t,k,v) and its certificates: data only."""

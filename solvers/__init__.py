@@ -1,0 +1,1 @@
+"""Bounds, searches and the portfolio that runs them."""

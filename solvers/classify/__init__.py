@@ -1,0 +1,1 @@
+"""Classification up to isomorphism."""

@@ -1,0 +1,20 @@
+"""Arguments and options that several commands share."""
+
+from typing import Annotated
+
+import typer
+
+NEGATIVE_NUMBERS = {"ignore_unknown_options": True}
+"""Context settings under which `solve -1 3 7` is reported as a bad t, not as an option."""
+
+T = Annotated[int, typer.Argument(metavar="T", help="Any two blocks share fewer than T points.")]
+K = Annotated[int, typer.Argument(metavar="K", help="The size of a block.")]
+V = Annotated[int, typer.Argument(metavar="V", help="The number of points.")]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON and nothing else.")]
+Time = Annotated[float, typer.Option("--time", metavar="S", help="Wall-clock limit in seconds.")]
+Seed = Annotated[int, typer.Option("--seed", help="Seed of the random choices.")]
+Jobs = Annotated[int | None, typer.Option("--jobs", help="Cores to use. [default: all]")]
+Split = Annotated[
+    int | None, typer.Option("--split", metavar="P", help="Only labellings with P plus points.")
+]
+Unbalanced = Annotated[bool, typer.Option("--unbalanced", help="Ordinary packings: no labels.")]

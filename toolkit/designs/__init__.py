@@ -1,0 +1,1 @@
+"""Work with users' own designs."""

@@ -1,0 +1,1 @@
+"""Table folders: reading, sweeping and merging."""
