@@ -15,7 +15,6 @@ from balpack.core.step import Step
 _PRECISION = 10**9
 
 
-@cache
 def delsarte(shape: Shape) -> Step | None:
     """The bound for a shape with one plus count."""
     (a,), b = shape.counts, shape.k - shape.counts[0]

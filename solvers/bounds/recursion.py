@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from enum import IntEnum
+from functools import cache
 
 from balpack.core.shape import COLOURS, Shape
 from balpack.core.step import Step, closure
@@ -47,6 +48,7 @@ class Bounds:
         self.effort = effort
         self._facets: dict[Shape, list[Step]] = {}
         self._lemmas: dict[Shape, list[Step]] = {}
+        self._delsarte = cache(delsarte)
         for step in closure(lemmas):
             if step.rule in _SEARCHED:
                 self.learn(step)
@@ -103,7 +105,7 @@ class Bounds:
             best = Step(shape, "spread", (1,), first - 1)
         # At distance 2 the linear program does not improve on the recursion.
         if effort == Effort.DELSARTE and shape.distance > 2 and best.bound > 4:
-            best = min(best, delsarte(shape) or best, key=strength)
+            best = min(best, self._delsarte(shape) or best, key=strength)
         return [best]
 
     def _affordable(self, shape: Shape) -> Effort:

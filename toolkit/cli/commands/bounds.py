@@ -1,0 +1,20 @@
+"""`balpack bounds`."""
+
+import json
+
+import typer
+
+import balpack
+from balpack.cli.options import NEGATIVE_NUMBERS, Json, K, Split, T, Unbalanced, V
+
+
+def bounds(
+    t: T, k: K, v: V, split: Split = None, unbalanced: Unbalanced = False, as_json: Json = False
+) -> None:
+    """Show each split's upper bound and where it comes from."""
+    report = balpack.bounds(t, k, v, split=split, unbalanced=unbalanced)
+    print(json.dumps(report.to_json()) if as_json else report)
+
+
+def register(app: typer.Typer) -> None:
+    app.command(context_settings=NEGATIVE_NUMBERS)(bounds)

@@ -1,0 +1,64 @@
+"""Check the options that several library calls share."""
+
+import math
+import os
+import signal
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from numbers import Real
+
+from balpack.core.errors import BalpackError
+from balpack.core.limits import whole
+from balpack.core.shape import Shape, splits
+from balpack.solvers.engine import Budget
+
+
+def shapes_of(t: int, k: int, v: int, split: int | None, unbalanced: bool) -> list[Shape]:
+    """The splits that a question is about."""
+    if unbalanced:
+        if split is not None:
+            raise BalpackError("an unbalanced packing has no labels, so it has no split")
+        return [Shape.ordinary(t, k, v)]
+    if split is None:
+        return splits(t, k, v)
+    p = whole("the split", split)
+    if not k // 2 <= p <= v - k // 2:
+        raise BalpackError(
+            f"a balanced block needs {k // 2} points of each label, so the split must be "
+            f"from {k // 2} to {v - k // 2}, but it is {p}"
+        )
+    return [Shape.balanced(t, k, max(p, v - p), min(p, v - p))]
+
+
+@contextmanager
+def budget_of(time_limit: float, jobs: int | None, seed: int) -> Iterator[Budget]:
+    """A budget that the first Ctrl-C ends. The second raises KeyboardInterrupt as usual."""
+    if isinstance(time_limit, bool) or not isinstance(time_limit, Real) or math.isnan(time_limit):
+        raise BalpackError(f"the time limit must be a number of seconds, not {time_limit!r}")
+    if time_limit < 0:
+        raise BalpackError(f"the time limit must be at least 0, but it is {time_limit}")
+    if jobs is not None and whole("jobs", jobs) < 1:
+        raise BalpackError(f"jobs must be at least 1, but it is {jobs}")
+    seconds = min(float(time_limit), threading.TIMEOUT_MAX / 1000)
+    budget = Budget.of(seconds, min(jobs or _cores(), _cores()), whole("seed", seed) % 2**32)
+    previous = signal.getsignal(signal.SIGINT)
+    if threading.current_thread() is not threading.main_thread() or not callable(previous):
+        yield budget
+        return
+
+    def interrupt(*_: object) -> None:
+        budget.stop.set()
+        signal.signal(signal.SIGINT, previous)
+
+    signal.signal(signal.SIGINT, interrupt)
+    try:
+        yield budget
+    finally:
+        signal.signal(signal.SIGINT, previous)
+
+
+def _cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
