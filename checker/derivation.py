@@ -1,0 +1,100 @@
+"""The upper bounds: read the steps, and confirm each by its rule."""
+
+import hashlib
+import json
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from balpack.checker import cases, counting, delsarte
+from balpack.checker.fields import Failure, listed, require, show
+from balpack.checker.lemma import Inequality, Step, read_step
+
+_INEQUALITIES: dict[str, Callable[[Step], list[Inequality]]] = {
+    "single": counting.single,
+    "count": counting.count,
+    "johnson": counting.johnson,
+    "embed": counting.embed,
+    "combine": counting.combine,
+}
+_EXCLUSIONS: dict[str, Callable[[Step], None]] = {
+    "region": cases.region,
+    "spread": cases.spread,
+    "delsarte": delsarte.delsarte,
+}
+SEARCHES = ("exhaust", "classes")
+RULES = (*_INEQUALITIES, *_EXCLUSIONS, "sat", *SEARCHES, "solver")
+
+
+@contextmanager
+def blaming(part: object) -> Iterator[None]:
+    """Name the part of the certificate in which a failure arises."""
+    try:
+        yield
+    except Failure as failure:
+        raise Failure(f"{part}: {failure}") from None
+
+
+def read_steps(source: Any) -> list[Step]:
+    steps: list[Step] = []
+    for entry in listed(source, "steps"):
+        with blaming(f"step {len(steps)}"):
+            steps.append(step := read_step(entry, steps))
+            if step.rule not in RULES:
+                raise Failure(f"there is no rule {show(step.rule)}")
+    return steps
+
+
+def digests(steps: list[Step]) -> list[bytes]:
+    """For each step, a hash of its content and of the content of all that it rests on."""
+    result: list[bytes] = []
+    for step in steps:
+        uses = [result[used.id].hex() for used in step.uses]
+        try:
+            text = json.dumps([step.shape, step.rule, step.weights, step.bound, step.data, uses])
+        except (TypeError, ValueError, RecursionError):
+            raise Failure(f"{step}: its data is not plain JSON") from None
+        result.append(hashlib.sha256(text.encode()).digest())
+    return result
+
+
+def confirm(
+    steps: list[Step],
+    jobs: int,
+    memo: set[bytes] | None,
+    progress: Callable[[str], None] | None,
+) -> None:
+    """Confirm the steps in order, so each rests on confirmed ones. A `solver` step is passed
+    over: no step can use it, and no split is credited with it.
+    """
+    keys = digests(steps) if memo is not None else []
+    replay = None
+    for step in steps:
+        if step.rule == "solver" or (memo is not None and keys[step.id] in memo):
+            continue
+        if progress and step.rule in ("sat", *SEARCHES):
+            progress(f"{step}, of {len(steps)} steps")
+        with blaming(step):
+            if step.rule in _INEQUALITIES:
+                counting.conclude(step, _INEQUALITIES[step.rule](step))
+            elif step.rule in _EXCLUSIONS:
+                _EXCLUSIONS[step.rule](step)
+            elif step.rule == "sat":
+                from balpack.checker.sat import check_sat
+
+                check_sat(step)
+            else:
+                from balpack.checker.replay import Replay  # loads numba and igraph
+
+                replay = replay or Replay(jobs)
+                replay.confirm(step)
+        if memo is not None:
+            memo.add(keys[step.id])
+
+
+def weaker_step(step: Step) -> Step:
+    """The step that is confirmed in place of this one: itself, unless it is a solver's word."""
+    if step.rule != "solver":
+        return step
+    require(len(step.uses) == 1, f"step {step.id} must use exactly one step")
+    return step.uses[0]

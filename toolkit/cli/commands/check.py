@@ -1,0 +1,117 @@
+"""`balpack check`: confirm certificates."""
+
+import json
+import sys
+from collections import Counter
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from balpack.cli.options import Jobs, Json
+from balpack.core.errors import BalpackError
+
+
+def register(app: typer.Typer) -> None:
+    app.command()(check)
+
+
+def check(
+    paths: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[CERT]...", help="Certificates; with --table, a table's folder."),
+    ] = None,
+    table: Annotated[
+        bool, typer.Option("--table", help="Check a whole table, by default the shipped one.")
+    ] = False,
+    export_proofs: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Also write out each CNF formula and its LRAT proof."),
+    ] = None,
+    jobs: Jobs = None,
+    as_json: Json = False,
+) -> None:
+    """Confirm certificates, independently of the solvers.
+
+    Exits with 0 if all is confirmed, 1 if something is not, and 2 on a usage error.
+    With --json it prints one object a certificate, each on its own line.
+    """
+    paths = paths or []
+    if table and (len(paths) > 1 or export_proofs):
+        raise BalpackError("--table takes one folder at most, and no --export-proofs")
+    if table:
+        ok = _check_table(paths[0] if paths else None, jobs, as_json)
+    else:
+        _require_files(paths)
+        ok = _check_files(paths, export_proofs, jobs, as_json)
+    raise typer.Exit(0 if ok else 1)
+
+
+def _require_files(paths: list[Path]) -> None:
+    if not paths:
+        raise BalpackError("name a certificate to check, or use --table")
+    for path in paths:
+        if path.is_dir():
+            raise BalpackError(f"{path} is a folder; to check a table, use --table")
+        path.stat()
+
+
+def _check_files(paths: list[Path], proofs: Path | None, jobs: int | None, as_json: bool) -> bool:
+    from balpack import checking
+
+    if proofs:
+        proofs.mkdir(parents=True, exist_ok=True)
+    memo: set[bytes] | None = set() if len(paths) > 1 else None
+    stems: Counter[str] = Counter()
+    ok = True
+    for path in paths:
+        with _status() as show:
+            verdict = checking.check(path, jobs=jobs, memo=memo, progress=show)
+        ok &= verdict.ok
+        report, lines = {"file": str(path), **verdict.to_json()}, [f"{path}: {verdict}"]
+        if proofs:
+            stem = path.name.removesuffix(".gz").removesuffix(".json")
+            stems[stem] += 1
+            stem += f"-{stems[stem]}" * (stems[stem] > 1)
+            try:
+                written = checking.export_proofs(path, proofs, stem=stem)
+                lines += [f"  wrote {file}" for file in written] or ["  it holds no LRAT proof"]
+            except BalpackError as error:
+                written, ok = [], False
+                lines.append(f"  {error}")
+            report["proofs"] = [str(file) for file in written]
+        print(json.dumps(report) if as_json else "\n".join(lines), flush=True)
+    return ok
+
+
+def _check_table(folder: Path | None, jobs: int | None, as_json: bool) -> bool:
+    from balpack.tables import check_table
+
+    with _status() as show:
+        report = check_table(
+            folder, jobs=jobs, progress=lambda done, total, text: show(f"{done}/{total} {text}")
+        )
+    failures = [str(failure) for failure in report.failures]
+    if as_json:
+        print(json.dumps({"ok": report.ok, "checked": report.checked, "failures": failures}))
+    else:
+        for failure in failures:
+            print(f"NOT confirmed: {failure}")
+        outcome = "all confirmed" if report.ok else f"{len(failures)} not confirmed"
+        print(f"certificates checked: {report.checked}; {outcome}")
+    return bool(report.ok)
+
+
+@contextmanager
+def _status() -> Iterator[Callable[[str], None]]:
+    """A line of live progress, if stderr is a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda text: None
+        return
+    from rich.console import Console
+    from rich.text import Text
+
+    with Console(stderr=True).status("checking") as status:
+        yield lambda text: status.update(Text(f"checking {text}"))
