@@ -1,1 +1,6 @@
-"""Orbit tabu search."""
+"""Lower bounds: tabu search for packings that are unions of orbits of a group."""
+
+from balpack.solvers.orbit.search import OrbitSearch
+from balpack.solvers.orbit.space import applies
+
+__all__ = ["OrbitSearch", "applies"]

@@ -1,0 +1,106 @@
+"""Random groups on the points of a shape: an abstract group acts on a union of coset spaces."""
+
+from dataclasses import dataclass, field
+from functools import lru_cache
+from random import Random
+
+import numpy as np
+
+from balpack.core.shape import Shape
+from balpack.solvers.orbit.families import FAMILIES, Generators
+from balpack.solvers.orbit.finite import Action, transitive_actions
+
+_ByDegree = dict[int, list[Action]]
+
+
+@dataclass(eq=False)
+class Abstract:
+    """A group, known by some of its transitive actions."""
+
+    actions: list[Action]
+    _compatible: dict[int, _ByDegree] = field(default_factory=dict)
+
+    def compatible(self, swapping: int) -> _ByDegree:
+        """The actions in which the generators in the bit set `swapping` can swap two halves."""
+        if swapping not in self._compatible:
+            found: _ByDegree = {}
+            for action in self.actions:
+                if not swapping or action.halves(swapping):
+                    found.setdefault(action.degree, []).append(action)
+            self._compatible[swapping] = found
+        return self._compatible[swapping]
+
+
+def swappable(shape: Shape) -> bool:
+    """Whether exchanging the colours takes allowed blocks to allowed blocks."""
+    return shape.p == shape.q and shape.counts[0] + shape.counts[-1] == shape.k
+
+
+def longest_orbit(shape: Shape) -> int:
+    return shape.v if swappable(shape) else max(shape.p, shape.q)
+
+
+def abstract(generators: Generators, reach: int, rng: Random) -> Abstract:
+    return Abstract(transitive_actions(generators, reach, rng.getrandbits(63)) if generators else [])
+
+
+@lru_cache(maxsize=4096)
+def catalogued(family: int, order: int, reach: int, number: int) -> Abstract:
+    """A group of a family, fixed by its number so that searches share the work of making it."""
+    rng = Random(hash((family, order, reach, number)))
+    return abstract(FAMILIES[family](order, reach, rng), reach, rng)
+
+
+def act(group: Abstract, shape: Shape, rng: Random) -> tuple[Generators, int] | None:
+    """A random action that keeps or swaps the colours, with its order; None if none is found.
+
+    An element that moves few points takes most blocks too close to themselves, so of a few
+    actions the one whose elements move the most is taken.
+    """
+    if not group.actions:
+        return None
+    swapping = 0
+    if swappable(shape) and rng.random() < 0.5:
+        choices = [rng.randrange(1 << len(group.actions[0].images)) for _ in range(3)]
+        swapping = next((s for s in choices if s and group.compatible(s)), 0)
+    options, best = group.compatible(swapping), None
+    for _ in range(rng.choice([1, 2, 4])):
+        sides = [shape.v] if swapping else [shape.p, shape.q]
+        parts = [action for size in sides for action in _fill(options, size, rng)]
+        if sum(action.degree for action in parts) < shape.v:
+            continue
+        fixed = np.bincount(sum(action.fixed for action in parts))
+        kernel = int(fixed[-1])
+        if kernel < len(parts[0].fixed):
+            cost = kernel, int(np.flatnonzero(fixed)[-2])
+            if best is None or cost < best[0]:
+                best = cost, parts
+    if best is None or best[0][1] > max(shape.v - 4, shape.v // 2):
+        return None
+    (kernel, _), parts = best
+    return _assemble(parts, swapping), len(parts[0].fixed) // kernel
+
+
+def _fill(options: _ByDegree, size: int, rng: Random) -> list[Action]:
+    """Actions, long ones mostly, whose degrees add up to `size` or else to less."""
+    parts, bias = [], rng.choice([1, 2, 4])
+    while degrees := [degree for degree in options if degree <= size]:
+        (degree,) = rng.choices(degrees, [degree**bias for degree in degrees])
+        parts.append(rng.choice(options[degree]))
+        size -= degree
+    return parts
+
+
+def _assemble(parts: list[Action], swapping: int) -> Generators:
+    """Put the actions side by side, and number the points so that each colour is a range."""
+    images: list[list[int]] = [[] for _ in parts[0].images]
+    colours: list[int] = []
+    for action in parts:
+        for image, part in zip(images, action.images, strict=True):
+            image += [len(colours) + x for x in part]
+        colours += (swapping and action.halves(swapping)) or [0] * action.degree
+    old = sorted(range(len(colours)), key=colours.__getitem__)
+    new = {x: i for i, x in enumerate(old)}
+    generators = dict.fromkeys(tuple([new[image[x]] for x in old]) for image in images)
+    generators.pop(tuple(range(len(old))), None)
+    return tuple(generators)
