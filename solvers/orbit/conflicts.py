@@ -15,7 +15,6 @@ from balpack.solvers.orbit.space import Ints, Orbits, Space, position
 
 Row = NDArray[np.uint32]
 
-ARENA = 8_000_000  # entries of rows kept by one thread; when they run out, all are forgotten
 _LOOKUP_COST = 4  # nanoseconds, as is all work here; comparing two blocks takes about a half
 
 

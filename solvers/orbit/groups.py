@@ -51,14 +51,14 @@ def catalogued(family: int, order: int, reach: int, number: int) -> Abstract:
     return abstract(FAMILIES[family](order, reach, rng), reach, rng)
 
 
-def act(group: Abstract, shape: Shape, rng: Random) -> tuple[Generators, int] | None:
-    """A random action that keeps or swaps the colours, with its order; None if none is found.
+def act(group: Abstract, shape: Shape, rng: Random) -> Generators:
+    """A random action that keeps or swaps the colours; no generators if none is found.
 
     An element that moves few points takes most blocks too close to themselves, so of a few
     actions the one whose elements move the most is taken.
     """
     if not group.actions:
-        return None
+        return ()
     swapping = 0
     if swappable(shape) and rng.random() < 0.5:
         choices = [rng.randrange(1 << len(group.actions[0].images)) for _ in range(3)]
@@ -76,9 +76,8 @@ def act(group: Abstract, shape: Shape, rng: Random) -> tuple[Generators, int] | 
             if best is None or cost < best[0]:
                 best = cost, parts
     if best is None or best[0][1] > max(shape.v - 4, shape.v // 2):
-        return None
-    (kernel, _), parts = best
-    return _assemble(parts, swapping), len(parts[0].fixed) // kernel
+        return ()
+    return _assemble(best[1], swapping)
 
 
 def _fill(options: _ByDegree, size: int, rng: Random) -> list[Action]:

@@ -1,0 +1,45 @@
+"""The whole group of a packing, which is often larger than the one it was found under."""
+
+import numpy as np
+
+from balpack.core.shape import Masks, Shape
+from balpack.solvers.orbit.families import Generators
+from balpack.solvers.orbit.groups import swappable
+
+_MOST_INCIDENCES = 30_000  # BLISS cannot be interrupted
+
+
+def incidence(blocks: Masks, v: int) -> np.ndarray[tuple[int, ...], np.dtype[np.uint8]]:
+    """A row for each block and a column for each point."""
+    octets = blocks.astype("<u8").view(np.uint8).reshape(-1, 8)
+    return np.unpackbits(octets, axis=1, count=v, bitorder="little")
+
+
+def keeping(shape: Shape, blocks: Masks, candidates: Generators) -> Generators:
+    """Those of the candidates that really keep the packing, and keep or swap the colours."""
+    points, matrix, kept = list(range(shape.v)), incidence(blocks, shape.v), []
+    sides = [points[: shape.p], points[shape.p :]][: 1 + swappable(shape)]
+    for g in candidates:
+        if sorted(g) == points and sorted(g[: shape.p]) in sides:
+            images = matrix @ (np.uint64(1) << np.array(g, np.uint64))
+            if np.array_equal(np.sort(images), np.sort(blocks)):
+                kept.append(g)
+    return tuple(kept)
+
+
+def automorphisms(shape: Shape, blocks: Masks) -> Generators:
+    """Generators of the permutations that keep the packing, and keep or swap the colours.
+
+    A very large packing gets none.
+    """
+    if len(blocks) * shape.k > _MOST_INCIDENCES:
+        return ()
+    import igraph
+
+    v, n = shape.v, len(blocks)
+    rows, points = np.nonzero(incidence(blocks, v))
+    edges = list(zip((rows + v + 2).tolist(), points.tolist(), strict=True))
+    edges += [(x, v + (x >= shape.p)) for x in range(v)]
+    colours = [0] * v + [1, 1 if swappable(shape) else 2] + [3] * n
+    found = igraph.Graph(v + 2 + n, edges).automorphism_group(color=colours)
+    return tuple(g for g in (tuple(g[:v]) for g in found) if g != tuple(range(v)))
