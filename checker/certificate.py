@@ -5,7 +5,6 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from balpack.checker.derivation import SEARCHES, blaming, confirm, digests, read_steps, weaker_step
-from balpack.checker.family import check_packing
 from balpack.checker.fields import Failure, boolean, field, listed, one_of, require, show, whole
 from balpack.checker.lemma import Shape, Step
 from balpack.core.limits import MAX_POINTS
@@ -66,6 +65,8 @@ def check_document(
     progress: Callable[[str], None] | None = None,
 ) -> Verdict:
     """Check a certificate, given as parsed JSON. `balpack.check` explains the options."""
+    from balpack.checker.family import check_packing  # loads numpy
+
     verdict = Verdict()
     try:
         t, k, v, balanced, only = _read_question(document)

@@ -2,7 +2,7 @@
 
 import json
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from balpack.core.certificate import Result
 from balpack.core.errors import BalpackError
 from balpack.core.files import PathLike, read_json
 from balpack.core.limits import whole
+from balpack.core.step import Step, closure
 
 Certificate = PathLike | Result | dict[str, Any]
 
@@ -51,9 +52,16 @@ def check(
     return check_document(document, jobs=threads, memo=memo, progress=progress)
 
 
-def trust(certificate: Certificate, memo: set[bytes]) -> None:
-    """Add a certificate's steps to a memo unchecked. It is for one that was confirmed before."""
-    memo |= fingerprints(_document(certificate))
+def trust(steps: Iterable[Step], memo: set[bytes]) -> None:
+    """Add steps, and all that they rest on, to a memo unchecked: they were confirmed before."""
+    number = {step: i for i, step in enumerate(closure(steps))}
+    entries = [
+        {name: getattr(step, name) for name in ("rule", "bound")}
+        | {"id": i, "shape": step.shape.to_json(), "weights": list(step.weights)}
+        | {"uses": [number[used] for used in step.uses], "data": dict(step.data)}
+        for step, i in number.items()
+    ]
+    memo |= fingerprints({"steps": entries})
 
 
 def export_proofs(certificate: Certificate, folder: PathLike, *, stem: str = "proof") -> list[Path]:

@@ -1,0 +1,193 @@
+"""The rules `exhaust` and `classes`: find all packings of n blocks, up to isomorphism.
+
+Fix a set P of points to which every block adds the same load m. In a packing of n blocks some
+point x of P has the largest load D, and D ≥ m·n/|P|. The D blocks that make up this load are,
+without x, a packing of a derived shape. A permutation that keeps the colours takes x to the last
+point of its colour, and those blocks to one of the classes found by an earlier step. So it is
+enough to extend each such class in every way that keeps all loads in P within D.
+"""
+
+from collections.abc import Iterator
+from itertools import combinations
+from math import comb
+
+import numpy as np
+
+from balpack.checker.clique import Limits, Masks
+from balpack.checker.extension import Task, completions
+from balpack.checker.fields import Failure, boolean, field, one_of, require, show, whole
+from balpack.checker.lemma import COLOURS, MINUS, PLUS, Move, Shape, Step, equivalent, normal_form
+from balpack.checker.symmetry import relabelled
+from balpack.core.limits import MAX_SEARCH_POINTS
+
+MAX_POOL = 1_000_000
+"""Of the blocks that a shape allows."""
+MAX_SIZE = 2000
+MAX_STORED = 50_000_000
+"""Of the blocks in one list of classes."""
+
+
+class Replay:
+    """Replays the searches of one certificate, and keeps the classes that it finds."""
+
+    def __init__(self, jobs: int) -> None:
+        self._jobs = jobs
+        self._classes: dict[Step, Masks] = {}
+
+    def confirm(self, step: Step) -> None:
+        if step.rule == "classes":
+            self._classes_of(step)
+            return
+        require(set(step.weights) == {1}, "its weights must all be 1")
+        for _ in completions(self._tasks(step, step.bound + 1), self._jobs):
+            raise Failure(f"the search finds a packing of {step.bound + 1} blocks")
+
+    def _classes_of(self, step: Step) -> Masks:
+        """One packing of each class, a row each. A memo may have put off finding them until now."""
+        if step not in self._classes:
+            shape, size = step.shape, _size(step)
+            require(step.bound == 0, "its bound must be 0")
+            claimed = whole(field(step.data, "classes"), "classes", 0, MAX_STORED // max(size, 1))
+            kept: set[bytes] = set()
+            for found in completions(self._tasks(step, size), self._jobs):
+                kept.update(relabelled(packing, shape.p, shape.p + shape.q) for packing in found)
+                require(len(kept) <= claimed, f"it claims {claimed} classes, but there are more")
+            require(len(kept) == claimed, f"it claims {claimed} classes, but there are {len(kept)}")
+            rows = np.frombuffer(b"".join(sorted(kept)), dtype=np.uint64)
+            self._classes[step] = rows.reshape(claimed, size)
+        return self._classes[step]
+
+    def _tasks(self, step: Step, n: int) -> Iterator[Task]:
+        """The case split. All of it is validated before any search starts."""
+        shape = step.shape
+        require(n <= MAX_SIZE, f"a search for {show(n)} blocks is past the limit of {MAX_SIZE}")
+        pool, limits = _pool(shape), _limits(step, n)
+        over = one_of(field(step.data, "over"), "over", *COLOURS, "all", None)
+        if over is None or n == 0:
+            return iter([Task(limits, pool[:0], pool, 0, -1)])
+        through = boolean(field(step.data, "through"), "through")
+        require(over == "all" or len(shape.counts) == 1, "with two counts, over must be all")
+        colours = [c for c in COLOURS if over in (c, "all") and shape.size(c)]
+        require(colours, "over names no points")
+        m = sum(shape.load(shape.counts[0], colour, through) for colour in colours)
+        average = -(-m * n // sum(map(shape.size, colours)))
+        # If swapping the colours keeps the shape, it turns a minus case into a plus case. That
+        # keeps the existence of a packing, though not its class.
+        swap = step.rule == "exhaust" and Move(False, False, True).image(shape) == shape
+        cases = [
+            (colour, load, self._derived_classes(step, shape.derived(colour, through), load))
+            for colour in (colours[:1] if swap else colours)
+            for load in _possible_loads(step, shape.derived(colour, through), average, n)
+        ]
+        return (
+            task
+            for colour, load, classes in cases
+            for task in _extensions(shape, pool, limits, colours, colour, through, load, classes)
+        )
+
+    def _derived_classes(self, step: Step, derived: Shape, size: int) -> Masks:
+        if size == 0:
+            return np.zeros((1, 0), dtype=np.uint64)
+        for used in step.uses:
+            if used.rule == "classes" and _size(used) == size and equivalent(used.shape, derived):
+                return carry(self._classes_of(used), used.shape, derived)
+        raise Failure(
+            f"it neither bounds nor classifies the packings of {size} blocks of {derived}"
+        )
+
+
+def _size(step: Step) -> int:
+    return whole(field(step.data, "size"), "size", 0, MAX_SIZE)
+
+
+def _possible_loads(step: Step, derived: Shape, low: int, high: int) -> range:
+    most = step.most_blocks(derived)
+    return range(low, 1 + (high if most is None else min(high, most)))
+
+
+def _extensions(
+    shape: Shape,
+    pool: Masks,
+    limits: Limits,
+    colours: list[str],
+    colour: str,
+    through: bool,
+    load: int,
+    classes: Masks,
+) -> Iterator[Task]:
+    """The tasks of one case: the largest load is `load`, at the last point x of `colour`."""
+    n, floor, cap = limits.size, limits.floor.copy(), limits.cap.copy()
+    for other in colours:
+        # A largest load that both colours attain is left to the plus case.
+        most = load - (other == PLUS and colour == MINUS)
+        points = _points(shape, other)
+        if through:
+            cap[points] = np.minimum(cap[points], most)
+        else:
+            floor[points] = np.maximum(floor[points], n - most)
+    limits = limits._replace(floor=floor, cap=cap)
+
+    x = _points(shape, colour)[-1]
+    bit, below = np.uint64(1 << x), np.uint64((1 << x) - 1)
+    others = pool[((pool & bit) == 0) == through]
+    for derived in classes:
+        # The derived shape lacks x, so its points from x on move up by one.
+        blocks = (derived & below) | (derived & ~below) << np.uint64(1) | bit * np.uint64(through)
+        candidates = others
+        for block in blocks:
+            candidates = candidates[np.bitwise_count(candidates & block) < shape.t]
+        yield Task(limits, blocks, candidates, load, x)
+
+
+def _limits(step: Step, n: int) -> Limits:
+    """The degrees that the used steps allow in a packing of n blocks."""
+    shape = step.shape
+    t, k, p, q, counts = shape
+    floor, cap = np.zeros(p + q, dtype=np.int64), np.full(p + q, n, dtype=np.int64)
+    for colour in filter(shape.size, COLOURS):
+        cap[_points(shape, colour)] = _possible_loads(step, shape.derived(colour, True), 0, n)[-1]
+        missing = _possible_loads(step, shape.derived(colour, False), 0, n)[-1]
+        floor[_points(shape, colour)] = n - missing
+    return Limits(max(t, 0), n, p, floor, cap, np.array([counts[0], k - counts[-1], k]))
+
+
+def _points(shape: Shape, colour: str) -> range:
+    return range(shape.p) if colour == PLUS else range(shape.p, shape.p + shape.q)
+
+
+def _pool(shape: Shape) -> Masks:
+    """Every block that the shape allows, in increasing order."""
+    _, k, p, q, counts = shape
+    require(p + q <= MAX_SEARCH_POINTS, f"a search takes {MAX_SEARCH_POINTS} points at most")
+    size = sum(comb(p, a) * comb(q, k - a) for a in counts)
+    require(size <= MAX_POOL, f"a search among {size:,} blocks is past the limit of {MAX_POOL:,}")
+
+    def subsets(colour: str, size: int) -> Masks:
+        bits = [1 << x for x in _points(shape, colour)]
+        return np.array(list(map(sum, combinations(bits, size))), dtype=np.uint64)
+
+    parts = [(subsets(PLUS, a)[:, None] | subsets(MINUS, k - a)).ravel() for a in counts]
+    return np.sort(np.concatenate(parts))
+
+
+def carry(blocks: Masks, source: Shape, target: Shape) -> Masks:
+    """Take blocks of one shape to an equivalent one: on to their normal form, and back from it.
+
+    Permuting the points of a colour commutes with this, so classes go to classes, one to one.
+    """
+    there, back = normal_form(source)[1][0], normal_form(target)[1][0]
+    plus = blocks & _full(source.p)
+    minus = blocks >> np.uint64(source.p) if source.q else np.zeros_like(blocks)
+    # A colour that the normal form lacks is empty in every block between the two complements.
+    plus, minus = (
+        plus ^ _full(source.p * there.flip_plus),
+        minus ^ _full(source.q * there.flip_minus),
+    )
+    if there.swap != back.swap:
+        plus, minus = minus, plus
+    plus, minus = plus ^ _full(target.p * back.flip_plus), minus ^ _full(target.q * back.flip_minus)
+    return plus | minus << np.uint64(target.p) if target.q else plus
+
+
+def _full(points: int) -> np.uint64:
+    return np.uint64((1 << points) - 1)
