@@ -1,0 +1,128 @@
+"""One row of the table, and the CSV file of all rows."""
+
+import csv
+import io
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache
+from math import floor
+from typing import TYPE_CHECKING, Any
+
+from balpack.core.errors import BalpackError
+from balpack.tables.grid import Cell
+from balpack.tables.layout import Layout
+
+if TYPE_CHECKING:
+    from balpack.core.certificate import Result
+    from balpack.core.packing import Packing
+
+COLUMNS = (
+    *("t", "k", "v", "lower", "upper", "evidence"),
+    *("exact", "split", "lower_method", "upper_method", "corollary1"),
+)
+
+
+@dataclass(frozen=True, repr=False)
+class Entry:
+    """What a table says of one cell: `lower` ≤ A(t,k,v) ≤ `upper`.
+
+    `packing` and `result` read the cell's certificate when they are first used.
+    """
+
+    t: int
+    k: int
+    v: int
+    lower: int
+    upper: int
+    evidence: str
+    """What the upper bound rests on: "proof" or "exhaustive"."""
+    split: tuple[int, int]
+    """The split (p, q) of the stored packing."""
+    lower_method: str
+    upper_method: str
+    corollary1: int | None
+    """The paper's Corollary 1, rounded down; None outside its hypotheses."""
+    _layout: Layout = field(compare=False)
+
+    @property
+    def exact(self) -> bool:
+        return self.lower == self.upper
+
+    @cached_property
+    def result(self) -> "Result":
+        return self._layout.load(Cell(self.t, self.k, self.v))
+
+    @property
+    def packing(self) -> "Packing":
+        return self.result.packing
+
+    def to_json(self) -> dict[str, Any]:
+        """The columns of the CSV file, as a JSON object."""
+        return {name: getattr(self, name) for name in COLUMNS} | {"split": list(self.split)}
+
+    def __repr__(self) -> str:
+        name = Cell(self.t, self.k, self.v)
+        if self.exact:
+            return f"{name} = {self.lower} ({self.evidence})"
+        return f"{self.lower} <= {name} <= {self.upper} ({self.evidence})"
+
+
+def entry_of(result: "Result", layout: Layout) -> Entry:
+    from balpack.solvers.bounds.paper import corollary1
+
+    t, k, v = result.t, result.k, result.v
+    paper = corollary1(t, k, v)
+    return Entry(
+        *(t, k, v, result.lower, result.upper, result.evidence, result.split),
+        _plain(result.lower_method),
+        _plain(result.upper_method),
+        None if paper is None else floor(paper),
+        layout,
+    )
+
+
+def to_csv(entries: Iterable[Entry]) -> str:
+    text = io.StringIO()
+    writer = csv.DictWriter(text, COLUMNS, lineterminator="\n")
+    writer.writeheader()
+    for entry in entries:
+        spelt = {"exact": str(entry.exact).lower(), "split": "{}+{}".format(*entry.split)}
+        writer.writerow(entry.to_json() | spelt)
+    return text.getvalue()
+
+
+@lru_cache(maxsize=4)  # for look-ups in a loop
+def from_csv(content: bytes, layout: Layout) -> Mapping[Cell, Entry]:
+    """The rows of a folder's CSV file. Columns are found by name, and others are ignored."""
+    text = content.decode("utf-8-sig", errors="replace")
+    reader = csv.DictReader(io.StringIO(text, newline=""), restval="")
+    entries: dict[Cell, Entry] = {}
+    try:
+        for row in reader:
+            entry = _from_row(row, layout)
+            if entries.setdefault(Cell(entry.t, entry.k, entry.v), entry) is not entry:
+                raise ValueError("it repeats a cell")
+    except (KeyError, ValueError, csv.Error) as error:
+        fault = f"there is no column {error}" if isinstance(error, KeyError) else error
+        raise BalpackError(f"{layout.csv}, line {reader.line_num}, is damaged: {fault}") from None
+    return entries
+
+
+def _from_row(row: dict[str, str], layout: Layout) -> Entry:
+    t, k, v, lower, upper = (int(row[name]) for name in COLUMNS[:5])
+    p, q = map(int, row["split"].split("+"))
+    if row["exact"].lower() != str(lower == upper).lower():
+        raise ValueError("its column 'exact' contradicts its bounds")
+    return Entry(
+        *(t, k, v, lower, upper, row["evidence"], (p, q)),
+        row["lower_method"],
+        row["upper_method"],
+        int(row["corollary1"]) if row["corollary1"] else None,
+        layout,
+    )
+
+
+def _plain(remark: object) -> str:
+    """A certificate's free text as one short line that no spreadsheet takes for a formula."""
+    printable = "".join(c if c.isprintable() else " " for c in str(remark)[:500])
+    return " ".join(printable.split()).lstrip("=+-@ ")

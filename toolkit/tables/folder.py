@@ -1,0 +1,162 @@
+"""Write to a table folder. docs/sweeping.md states what holds after a crash, and why."""
+
+import contextlib
+import fcntl
+from collections.abc import Iterable, Iterator
+from pathlib import Path
+
+from balpack.core.certificate import Result
+from balpack.core.errors import BalpackError
+from balpack.core.files import PathLike, write_atomic
+from balpack.tables.confirming import Confirmer
+from balpack.tables.entry import Entry, entry_of, to_csv
+from balpack.tables.grid import Cell, small_first
+from balpack.tables.layout import Layout, cell_of
+from balpack.tables.neighbours import capped, raised
+from balpack.tables.report import Changes
+from balpack.tables.searches import Search, read_searches, write_searches
+from balpack.tables.tightening import tighten
+
+
+class Folder:
+    """A table folder, created if need be, that other processes may be writing to as well.
+
+    Every certificate passes the checker before it is written. With `trusting`, the steps that the
+    folder holds already are not replayed for that.
+    """
+
+    def __init__(self, dir: PathLike, *, trusting: bool, jobs: int | None = None) -> None:
+        self.layout = Layout(Path(dir).absolute())
+        self.confirmer = Confirmer()
+        self.results: dict[Cell, Result] = {}
+        self.searches: list[Search] = []
+        self._trusting, self._jobs = trusting, jobs
+        self.entries: dict[Cell, Entry] = {}
+        self._stamps: dict[Cell, tuple[int, int, int]] = {}
+        self._written: set[Cell] = set()
+        self._create()
+        with self._locked():
+            self._tidy()
+
+    def refresh(self) -> None:
+        """Take in what other processes have written."""
+        for cell in self.layout.cells():
+            if (stamp := self._stamp(cell)) != self._stamps.get(cell):
+                self._keep(self.layout.load(cell), stamp)
+        self.searches = read_searches(self.layout.searches)
+
+    def offer(self, offered: Result) -> list[Cell]:
+        """Tighten the table with a result, and return the cells that changed.
+
+        The cells that it bounds are written first, the farthest first, so that the table is
+        monotone after every single write.
+        """
+        cell = cell_of(offered)
+        with self._locked():
+            old = self.results.get(cell)
+            new = self._fitted(tighten(old, offered) if old else offered)
+            if new is old:
+                return []
+            self._confirm(new)
+            others = sorted(self.results.keys() - {cell}, key=small_first)
+            around = [(other, self.results[other]) for other in others]
+            follow = [
+                raised(r, new) for c, r in around[::-1] if cell.within(c) and r.lower < new.lower
+            ]
+            follow += [capped(r, new) for c, r in around if c.within(cell) and r.upper > new.upper]
+            for result in follow:
+                self._confirm(result)
+                self._write(result)
+            self._write(new)
+        return [cell, *map(cell_of, follow)]
+
+    def record(self, searches: Iterable[Search]) -> None:
+        with self._locked():
+            known = [*self.searches, *(s for s in searches if s.cell in self.results)]
+            if known != self.searches:
+                write_searches(self.layout.searches, known)
+                self.searches = known
+
+    def changes(self, cells: Iterable[Cell], failures: Iterable[str]) -> Changes:
+        def entries(some: Iterable[Cell]) -> tuple[Entry, ...]:
+            return tuple(self.entries[cell] for cell in sorted(self.entries.keys() & some))
+
+        return Changes(entries(cells), entries(self._written), tuple(failures))
+
+    def _create(self) -> None:
+        layout = self.layout
+        if layout.root.exists() and not layout.root.is_dir():
+            raise BalpackError(f"{layout.root} is not a folder")
+        for path in layout.csv, layout.searches:
+            if path.exists() and not layout.certificates.is_dir():
+                raise BalpackError(
+                    f"{path} would be overwritten, and is not part of a table folder; "
+                    "move it, or choose another folder"
+                )
+        layout.certificates.mkdir(parents=True, exist_ok=True)
+
+    @contextlib.contextmanager
+    def _locked(self) -> Iterator[None]:
+        """The system releases this lock when its holder dies, so none is ever stale."""
+        with open(self.layout.lock, "ab") as lock:
+            fcntl.flock(lock, fcntl.LOCK_EX)
+            self.refresh()
+            if self.layout.pending.exists():
+                self._write_csv()
+            yield
+
+    def _tidy(self) -> None:
+        """Clear away half-written files, and make the other files agree with the certificates."""
+        layout = self.layout
+        for path in layout.csv, layout.searches, layout.pending, layout.certificates / "*.json.gz":
+            for scrap in path.parent.glob(f".{path.name}.*.tmp"):
+                scrap.unlink()
+        self._write_csv()
+        current = [search for search in self.searches if search.cell in self.results]
+        if current != self.searches:
+            write_searches(layout.searches, current)
+            self.searches = current
+
+    def _fitted(self, result: Result) -> Result:
+        """The result, no worse than the cells within it and the cells that it is within."""
+        cell = cell_of(result)
+        for other, known in sorted(self.results.items()):
+            if other.within(cell) and known.lower > result.lower:
+                result = raised(result, known)
+        for other, known in sorted(self.results.items(), reverse=True):
+            if cell.within(other) and known.upper < result.upper:
+                self._assume(known)
+                result = capped(result, known)
+        return result
+
+    def _assume(self, known: Result | None) -> None:
+        if known and self._trusting:
+            self.confirmer.assume(known.steps.values())
+
+    def _confirm(self, result: Result) -> None:
+        self._assume(self.results.get(cell_of(result)))
+        self.confirmer.require(result, self._jobs)
+
+    def _write(self, result: Result) -> None:
+        cell = cell_of(result)
+        path = self.layout.certificate(cell)
+        write_atomic(self.layout.pending, path.name.encode())
+        result.save(path)
+        self._keep(result, self._stamp(cell))
+        self._written.add(cell)
+        self._write_csv()
+
+    def _write_csv(self) -> None:
+        content = to_csv(self.entries[cell] for cell in sorted(self.entries)).encode()
+        if not self.layout.csv.exists() or self.layout.csv.read_bytes() != content:
+            write_atomic(self.layout.csv, content)
+        self.layout.pending.unlink(missing_ok=True)
+
+    def _keep(self, result: Result, stamp: tuple[int, int, int]) -> None:
+        cell = cell_of(result)
+        self.results[cell], self.entries[cell] = result, entry_of(result, self.layout)
+        self._stamps[cell] = stamp
+
+    def _stamp(self, cell: Cell) -> tuple[int, int, int]:
+        status = self.layout.certificate(cell).stat()
+        return status.st_ino, status.st_mtime_ns, status.st_size

@@ -1,0 +1,83 @@
+"""Join table folders, or single certificates, into one folder."""
+
+import filecmp
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from balpack.core.certificate import from_certificate
+from balpack.core.errors import BalpackError
+from balpack.core.files import PathLike, read_json
+from balpack.tables.folder import Folder
+from balpack.tables.grid import Cell, small_first
+from balpack.tables.knowledge import Knowledge
+from balpack.tables.layout import Layout, cell_of
+from balpack.tables.report import Changes, Progress
+from balpack.tables.searches import read_searches
+from balpack.tables.tightening import checkable
+
+
+def merge(
+    sources: PathLike | Iterable[PathLike],
+    *,
+    dir: PathLike = ".",
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Changes:
+    """Tighten the table folder `dir` with other table folders, or with certificate files.
+
+    Each certificate that comes in is checked in full. One that fails is left out and named in
+    the `failures` of the answer, and the rest go in.
+    """
+    given = [Path(s) for s in ([sources] if isinstance(sources, str | os.PathLike) else sources)]
+    for path in given:
+        if not path.exists():
+            raise BalpackError(f"there is no file or folder {path}")
+    layouts = [Layout.of(path) for path in given if path.is_dir()]
+    paths = [at.certificate(cell) for at in layouts for cell in sorted(at.cells(), key=small_first)]
+    paths += [path for path in given if not path.is_dir()]
+    folder = Folder(dir, trusting=False, jobs=jobs)
+    failures: list[str] = []
+    cells: set[Cell] = set()
+    for done, path in enumerate(paths, 1):
+        try:
+            cell = _take(folder, path, jobs)
+            cells.add(cell)
+            line = repr(folder.entries[cell])
+        except _RefusedError as refusal:
+            failures.append(line := str(refusal))
+        if progress:
+            progress(done, len(paths), f"merge: {line}")
+    for layout in layouts:
+        try:
+            folder.record(
+                search for search in read_searches(layout.searches) if search.cell in cells
+            )
+        except BalpackError as error:
+            failures.append(str(error))
+    Knowledge(folder, fresh=True).pass_packings(cells)
+    return folder.changes(cells, failures)
+
+
+class _RefusedError(Exception):
+    """The fault lies with what came in, not with the folder that takes it."""
+
+
+def _take(folder: Folder, path: Path, jobs: int | None) -> Cell:
+    for cell in folder.results:
+        own = folder.layout.certificate(cell)
+        if own.name == path.name and filecmp.cmp(own, path, shallow=False):
+            return cell
+    try:
+        document = read_json(path)
+        result = from_certificate(document, str(path))
+        if not result.balanced or result.only_split is not None:
+            raise BalpackError(f"{path}: a table holds only balanced packings, over all splits")
+        if result.evidence == "solver":
+            document = result = checkable(result)
+        if fault := folder.confirmer.fault(document, jobs):
+            raise BalpackError(f"{path}: {fault}")
+    except (BalpackError, OSError) as error:
+        raise _RefusedError(str(error)) from None
+    folder.offer(result)
+    return cell_of(result)

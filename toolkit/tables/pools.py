@@ -1,0 +1,100 @@
+"""Where a sweep's jobs run: on processes of this machine, or on a Dask cluster."""
+
+import contextlib
+import queue
+import threading
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import Protocol
+
+from balpack.core.errors import BalpackError
+from balpack.tables.worker import Worker
+
+_CONNECT_SECONDS = 10
+_THIS_THREAD = threading.local()
+
+
+class Pool(Protocol):
+    def slots(self) -> int:
+        """How many jobs can run at once, at this moment."""
+
+    def submit(self, job: bytes) -> Future[bytes]:
+        """As `Worker.run`."""
+
+    def interrupt(self) -> bool:
+        """Ask the running jobs for their best so far; False if they cannot be asked."""
+
+    def close(self) -> None: ...
+
+
+class LocalPool:
+    def __init__(self, size: int) -> None:
+        self._workers = [Worker() for _ in range(size)]
+        self._threads = ThreadPoolExecutor(size)
+        self._idle: queue.LifoQueue[Worker] = queue.LifoQueue()
+        for worker in self._workers:
+            self._idle.put(worker)
+
+    def slots(self) -> int:
+        return len(self._workers)
+
+    def submit(self, job: bytes) -> Future[bytes]:
+        return self._threads.submit(self._run, job)
+
+    def interrupt(self) -> bool:
+        for worker in self._workers:
+            worker.interrupt()
+        return True
+
+    def close(self) -> None:
+        for worker in self._workers:
+            worker.close()
+        self._threads.shutdown(cancel_futures=True)
+        for worker in self._workers:
+            worker.reap()
+
+    def _run(self, job: bytes) -> bytes:
+        worker = self._idle.get()
+        try:
+            return worker.run(job)
+        finally:
+            self._idle.put(worker)
+
+
+class DaskPool:
+    """Each thread of the cluster takes one job at a time. Dask reruns the jobs of a lost worker."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise BalpackError(
+                "a scheduler needs Dask's distributed: install balpack with its extra 'cluster'"
+            ) from None
+        try:
+            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError) as error:
+            raise BalpackError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+        self._executor = self._client.get_executor(pure=False)
+
+    def slots(self) -> int:
+        try:
+            return max(1, sum(self._client.nthreads().values()))
+        except (OSError, RuntimeError, AttributeError):  # the last, once the client has given up
+            raise BalpackError("the Dask scheduler has gone; sweep again to resume") from None
+
+    def submit(self, job: bytes) -> Future[bytes]:
+        future: Future[bytes] = self._executor.submit(_run_on_cluster, job)
+        return future
+
+    def interrupt(self) -> bool:
+        return False
+
+    def close(self) -> None:
+        with contextlib.suppress(OSError):
+            self._client.close()
+
+
+def _run_on_cluster(job: bytes) -> bytes:
+    """Hand the job to a process of this thread's own, so that Dask's worker stays responsive."""
+    worker: Worker = vars(_THIS_THREAD).setdefault("worker", Worker())
+    return worker.run(job)

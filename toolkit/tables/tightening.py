@@ -1,0 +1,75 @@
+"""Join what two results say of one cell, so that neither side gets worse."""
+
+import json
+from collections.abc import Iterable
+from dataclasses import replace
+
+from balpack.core.certificate import Result
+from balpack.core.step import EVIDENCE, Step, closure
+from balpack.solvers.bounds.words import method
+
+
+class Sharing:
+    """Makes equal steps one object, so that a certificate holds each lemma once."""
+
+    def __init__(self) -> None:
+        self._by_content: dict[tuple[object, ...], Step] = {}
+
+    def __call__(self, steps: Iterable[Step]) -> list[Step]:
+        tops = list(steps)
+        shared: dict[Step, Step] = {}
+        for step in closure(tops):
+            uses = tuple(shared[used] for used in step.uses)
+            data = json.dumps(dict(step.data), sort_keys=True)
+            content = (step.shape, step.rule, step.weights, step.bound, uses, data)
+            if content not in self._by_content:
+                self._by_content[content] = step if uses == step.uses else replace(step, uses=uses)
+            shared[step] = self._by_content[content]
+        return [shared[step] for step in tops]
+
+
+def checkable(result: Result) -> Result:
+    """The result with each solver's word replaced by the weaker bound that can be confirmed."""
+    steps = {
+        p: step.uses[0] if step.rule == "solver" and step.uses else step
+        for p, step in result.steps.items()
+    }
+    if steps == result.steps:
+        return result
+    return replace(result, steps=steps, upper_method=_described(steps.values()))
+
+
+def tighten(old: Result, new: Result) -> Result:
+    """The larger packing and the best step for each split; `old` itself if `new` adds nothing."""
+    larger = max(old, new, key=lambda result: result.lower)
+    choices = {p: (step, new.steps[p]) for p, step in old.steps.items()}
+    steps = {p: min(pair, key=strength) for p, pair in choices.items()}
+    upper = max(step.bound for step in steps.values())
+    if upper == larger.lower:
+        # Once the value is known, a split only has to stay at or below it. A smaller bound
+        # would gain nothing, and might cost a search to check.
+        steps = {
+            p: min((step for step in pair if step.bound <= upper), key=_doubt)
+            for p, pair in choices.items()
+        }
+    if larger is old and steps == old.steps:
+        return old
+    if steps in (old.steps, new.steps):
+        how = (old if steps == old.steps else new).upper_method
+    else:
+        steps = dict(zip(steps, Sharing()(steps.values()), strict=True))
+        how = _described(steps.values())
+    return Result(larger.packing, steps, larger.lower_method, how)
+
+
+def strength(step: Step) -> tuple[int, int]:
+    """A sort key that puts the smallest bound first, and of those the strongest evidence."""
+    return step.bound, _doubt(step)
+
+
+def _doubt(step: Step) -> int:
+    return EVIDENCE.index(step.evidence)
+
+
+def _described(steps: Iterable[Step]) -> str:
+    return method(max(steps, key=lambda step: (_doubt(step), step.bound)))
