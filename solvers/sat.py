@@ -1,0 +1,119 @@
+"""The SAT engine: climb while a larger packing exists, then refute the next size with proofs."""
+
+from collections.abc import Sequence
+from contextlib import closing
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from balpack.checker import lemma
+from balpack.checker.cnf_packing import MAX_SIZE, degree_caps
+from balpack.checker.sat import twins
+from balpack.core.limits import MAX_FILE_BYTES, MAX_SEARCH_POINTS
+from balpack.core.shape import Masks, Shape, normal_form
+from balpack.core.step import Step
+from balpack.solvers import child
+from balpack.solvers.bounds import Bounds
+from balpack.solvers.engine import Budget, Found, Outcome
+from balpack.solvers.hints import fill, to_normal
+from balpack.solvers.sat_case import Answer, solve_case
+from balpack.solvers.sat_claim import best_encoding, costs, fewer_than, premises
+
+MAX_STEP_BYTES = MAX_FILE_BYTES // 8
+"""Of the packed proofs in one step; a certificate needs room for several splits."""
+_MAX_COST = 200_000
+_MEMORY = 1400 * 2**20  # of all the children together
+
+
+def applies(shape: Shape, size: int) -> bool:
+    """Whether a formula for `size` blocks is small enough to build."""
+    normal = shape.normal()
+    return (
+        bool(shape.counts)
+        and normal.t >= 1
+        and shape.v <= MAX_SEARCH_POINTS
+        and size <= MAX_SIZE
+        and min(costs(normal, size).values()) <= _MAX_COST
+    )
+
+
+def promising(shape: Shape, size: int) -> bool:
+    """Whether a refutation of `size` blocks is likely to take seconds; see docs/sat.md."""
+    if not applies(shape, size):
+        return False
+    cost = costs(shape.normal(), size)
+    return cost["matrix"] <= 3000 or cost["blocks"] <= 1500
+
+
+def run(
+    shape: Shape, budget: Budget, bounds: Bounds, beat: int, hint: Masks | None = None
+) -> Outcome:
+    """Look for more than `beat` blocks, starting from the packing `hint` of this shape.
+
+    The step is about the normal form of the shape. Its rule is `sat`, or `solver` if a proof is
+    too large for a certificate. There is none if time runs out, or if `bounds` is reached.
+    """
+    form = normal_form(shape)
+    normal, best, found = form.normal, to_normal(form, hint), None
+    size = max(beat, len(best)) + 1
+    while size <= bounds.upper(shape) and applies(shape, size) and not budget.expired():
+        uses, encoding = premises(normal, bounds), best_encoding(normal, size)
+        answers = _decide(fewer_than(normal, size, uses), encoding, best, budget)
+        if answers is None:
+            break
+        if not (larger := next((a.blocks for a in answers.values() if a.blocks), None)):
+            return Outcome(found, _refutation(normal, size, uses, encoding, answers))
+        best = fill(normal, larger)
+        found = Found(form.from_normal(np.array(best, np.uint64)), "SAT")
+        size = len(best) + 1
+    return Outcome(found)
+
+
+def _decide(
+    claim: lemma.Step, encoding: str, hint: Sequence[int], budget: Budget
+) -> dict[lemma.Vector, Answer] | None:
+    """The answers up to the first packing, or all of them; None if some case stays open."""
+    shape, caps = claim.shape, degree_caps(claim)
+    cases = _in_order(claim, hint)
+    tasks = [partial(solve_case, encoding, shape, n, caps, hint, budget.seed) for n in cases]
+    answers = {}
+    with closing(child.stream(tasks, budget, memory=_MEMORY)) as messages:
+        for index, answer in messages:
+            answers[cases[index]] = answer
+            if answer.blocks:
+                return answers
+    return answers if len(answers) == len(cases) else None
+
+
+def _in_order(claim: lemma.Step, hint: Sequence[int]) -> list[lemma.Vector]:
+    """One of each pair of twin cases; first those most like the hint, or else the middle ones."""
+    shape, cases = claim.shape, claim.cases()
+    if not cases:
+        return []
+    plus = (1 << shape.p) - 1
+    first = sum((block & plus).bit_count() == shape.counts[0] for block in hint)
+    aim = first * (claim.bound + 1) / len(hint) if hint else cases[len(cases) // 2][0]
+    kept: list[lemma.Vector] = []
+    for case in sorted(cases, key=lambda n: abs(n[0] - aim)):
+        if not any(twin in kept for twin in twins(shape, case)):
+            kept.append(case)
+    return kept
+
+
+def _refutation(
+    shape: Shape,
+    size: int,
+    uses: tuple[Step, ...],
+    encoding: str,
+    answers: dict[lemma.Vector, Answer],
+) -> Step:
+    ones = (1,) * len(shape.counts)
+    packed = [answer.proof for answer in answers.values() if answer.proof]
+    if len(packed) < len(answers) or sum(map(len, packed)) > MAX_STEP_BYTES:
+        return Step(shape, "solver", ones, size - 1, uses[:1], {"name": "CaDiCaL"})
+    proofs: list[dict[str, Any]] = [
+        {"case": list(case), "encoding": encoding, "lrat": answers[case].proof}
+        for case in sorted(answers)
+    ]
+    return Step(shape, "sat", ones, size - 1, uses, {"proofs": proofs})

@@ -1,0 +1,39 @@
+"""What the SAT engine sets out to prove, in the checker's terms, so both build one formula."""
+
+from math import comb
+
+from balpack.checker import lemma
+from balpack.core.shape import COLOURS, Shape
+from balpack.core.step import Step
+from balpack.solvers.bounds import Bounds
+
+
+def premises(shape: Shape, bounds: Bounds) -> tuple[Step, ...]:
+    """The inequalities of a shape, which limit the cases, and those of its derived shapes."""
+    shapes = [shape, *(shape.derive(c, through) for through in (True, False) for c in COLOURS)]
+    return tuple(dict.fromkeys(step for one in shapes for step in bounds.facets(one)))
+
+
+def fewer_than(shape: Shape, size: int, uses: tuple[Step, ...]) -> lemma.Step:
+    """The claim that no packing has `size` blocks, as the checker would read it."""
+    read = tuple(
+        lemma.Step(i, plain(step.shape), step.rule, step.weights, step.bound, (), {})
+        for i, step in enumerate(uses)
+    )
+    return lemma.Step(len(read), plain(shape), "sat", (1,) * len(shape.counts), size - 1, read, {})
+
+
+def plain(shape: Shape) -> lemma.Shape:
+    return lemma.Shape(shape.t, shape.k, shape.p, shape.q, shape.counts)
+
+
+def costs(shape: Shape, size: int) -> dict[str, int]:
+    """For each encoding, about a seventh of its number of clauses. Needs t ≥ 1."""
+    subsets = sum(shape.block_counts()) * comb(shape.k, shape.t)
+    return {"matrix": size**2 * shape.v, "blocks": subsets}
+
+
+def best_encoding(shape: Shape, size: int) -> str:
+    """The smaller formula, which is as a rule the faster one too."""
+    cost = costs(shape, size)
+    return min(cost, key=cost.__getitem__)
