@@ -1,0 +1,195 @@
+"""Every construction, and the choice of the largest by sizes alone."""
+
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from functools import lru_cache
+from typing import Any
+
+from balpack.constructions import (
+    augmented,
+    geometries,
+    latin,
+    neighbours,
+    products,
+    quadruples,
+    structured,
+    sums,
+    transversal,
+    trivial,
+)
+from balpack.constructions.plan import Construction, NotApplicableError, Plan
+from balpack.core.errors import BalpackError
+from balpack.core.limits import parameters, whole
+from balpack.core.packing import Packing
+from balpack.core.shape import Shape
+
+_UNEVEN = 6  # the largest p - q that is tried when no split is given
+_GRACE = 0.05  # seconds that may be spent even after the deadline
+
+# Of two families of one size, the earlier is chosen.
+FAMILIES = (
+    Construction("complete", "elementary", trivial.plan_complete, mixed=True),
+    Construction("disjoint", "elementary", trivial.plan_disjoint, mixed=True),
+    Construction("factorization", "the paper, Lemma 4", products.plan_factorization),
+    Construction("latin", "the paper, Constructions 1 and 2", latin.plan, mixed=True),
+    Construction("binary", "the paper, Example 3", quadruples.plan_binary),
+    Construction("large-set", "the paper, Construction 3", products.plan_large_set),
+    Construction("steiner", "Bose, Skolem; AG(m,2)", geometries.plan_ordinary),
+    Construction("product", "the paper, Section 4.5", products.plan),
+    Construction("quadruples", "the paper, Lemma 8", quadruples.plan_transversal),
+    Construction("sums", "the paper, Section 4.2", sums.plan),
+    Construction("transversal", "the paper, Section 2", transversal.plan),
+    Construction("babai-frankl", "the paper, Proposition 1", transversal.plan_polynomials),
+    Construction("augmented", "the paper, Section 2", augmented.plan),
+    Construction("witt", "beyond the paper", geometries.plan_witt, mixed=True),
+    Construction("plane", "beyond the paper", geometries.plan_plane, mixed=True),
+    Construction("inversive", "beyond the paper", geometries.plan_inversive, mixed=True),
+    Construction("truncated", "beyond the paper", transversal.plan_truncated),
+    Construction("random", "the paper, Section 2", structured.plan),
+)
+
+
+def _plans(among: Sequence[Construction], shapes: Sequence[Shape], seed: int) -> list["Choice"]:
+    """The best plan of each construction that applies, the largest first."""
+    found = []
+    for construction in among:
+        with suppress(NotApplicableError):
+            found.append((construction, construction.best_for(shapes, seed)))
+    return sorted(found, key=lambda choice: -choice[1].size)
+
+
+Choice = tuple[Construction, Plan]
+
+
+@lru_cache(maxsize=1 << 14)
+def _best_family(shape: Shape, seed: int) -> Plan:
+    return _plans(FAMILIES, [shape], seed)[0][1]  # `disjoint` always applies
+
+
+def _neighbour(
+    name: str, plan: Callable[[neighbours.Source, Shape], Plan], mixed: bool = False
+) -> Construction:
+    def from_families(shape: Shape, seed: int) -> Plan:
+        return plan(lambda other: _best_family(other, seed), shape)
+
+    return Construction(name, "beyond the paper", from_families, mixed)
+
+
+CATALOGUE = (
+    *FAMILIES,
+    _neighbour("lengthen", neighbours.plan_lengthened, mixed=True),
+    _neighbour("complement", neighbours.plan_complemented, mixed=True),
+    _neighbour("shorten", neighbours.plan_shortened),
+    _neighbour("derive", neighbours.plan_derived),
+)
+
+
+@dataclass(frozen=True)
+class Built:
+    """A checked packing, and the construction that gave it."""
+
+    packing: Packing
+    name: str
+    """The construction's name in the catalogue."""
+    method: str
+    """How it was made, in words."""
+
+    @property
+    def size(self) -> int:
+        return self.packing.size
+
+    def to_json(self) -> dict[str, Any]:
+        packing = self.packing
+        return {
+            "t": packing.t,
+            "k": packing.k,
+            "v": packing.v,
+            "method": self.name,
+            "description": self.method,
+            "size": self.size,
+            "split": list(packing.split),
+            "packing": packing.to_json(),
+        }
+
+
+def shapes_for(t: int, k: int, v: int, split: int | None, unbalanced: bool) -> list[Shape]:
+    """The shapes worth planning for a request, the most natural first."""
+    t, k, v = parameters(t, k, v)
+    if split is not None:
+        split = whole("the split", split)
+        if unbalanced:
+            raise BalpackError("an ordinary packing has no labels, and so no split")
+        p = max(split, v - split)
+        if p > v or not (shape := Shape.balanced(t, k, p, v - p)).counts:
+            raise BalpackError(f"no block of {k} points is balanced at split ({split},{v - split})")
+        return [shape]
+    a = (k + 1) // 2
+    sides = {*range((v + 1) // 2, (v + _UNEVEN) // 2 + 1)}
+    sides |= {a * (v // k), a * v // k, a * v // k + 1}  # in proportion to a block
+    balanced = [Shape.balanced(t, k, p, v - p) for p in sorted(sides) if v <= 2 * p <= 2 * v]
+    balanced = [shape for shape in balanced if shape.counts]
+    return [Shape.ordinary(t, k, v), balanced[0]] if unbalanced else balanced
+
+
+def ranked(shapes: Sequence[Shape], seed: int = 0) -> list[Choice]:
+    return _plans(CATALOGUE, shapes, seed)
+
+
+def build(choice: Choice, unbalanced: bool) -> Built:
+    construction, plan = choice
+    return Built(plan.build(labelled=not unbalanced), construction.name, plan.detail)
+
+
+def best(
+    t: int,
+    k: int,
+    v: int,
+    *,
+    split: int | None = None,
+    unbalanced: bool = False,
+    seed: int = 0,
+    deadline: float | None = None,
+) -> Built:
+    """The largest family that is within the size limit and can be built by the deadline.
+
+    There always is one. `deadline` is a value of `time.monotonic`.
+
+    >>> best(5, 6, 18).method
+    'product of a large set of STS(9) and a large set of STS(9)'
+    """
+    shapes, seed = shapes_for(t, k, v, split, unbalanced), whole("the seed", seed)
+    choices = ranked(shapes, seed)
+    seconds = None if deadline is None else max(_GRACE, deadline - time.monotonic())
+    if not choices[0][1].fits(seconds):
+        choices += _on_fewer_points(choices[0][1].shape, seed, seconds)
+    fitting = [choice for choice in choices if choice[1].fits(seconds)]
+    return build(max(fitting, key=lambda choice: choice[1].size), unbalanced)
+
+
+def _on_fewer_points(shape: Shape, seed: int, seconds: float | None) -> list[Choice]:
+    """Bisect for the most points on which the best family fits, and leave the rest unused."""
+    a = shape.counts[0]
+    found: list[Choice] = []
+    low, high = 0, shape.v - shape.k  # spare points, beyond those of one block
+    while low < high:
+        spare = (low + high) // 2
+        plus = spare * (shape.p - a) // (shape.v - shape.k)
+        smaller = replace(shape, p=a + plus, q=shape.k - a + spare - plus)
+        construction, plan = _plans(FAMILIES, [smaller], seed)[0]
+        if plan.fits(seconds):
+            found.append((construction, neighbours.lengthened(plan, shape)))
+            low = spare + 1
+        else:
+            high = spare
+    return found
+
+
+def best_size(t: int, k: int, v: int, *, split: int | None = None, unbalanced: bool = False) -> int:
+    """The size that the best construction guarantees, whether or not it is too large to build.
+
+    >>> best_size(5, 6, 30)
+    15925
+    """
+    return ranked(shapes_for(t, k, v, split, unbalanced))[0][1].size

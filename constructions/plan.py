@@ -1,0 +1,142 @@
+"""What a construction promises before it builds anything, and the one way that it is built."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from math import comb
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from balpack.core.errors import BalpackError, InternalError, InvalidPackingError
+from balpack.core.limits import MAX_ENTRIES, parameters, require_room
+from balpack.core.packing import Packing
+from balpack.core.shape import Shape
+
+Array = NDArray[np.integer[Any]]
+
+
+class NotApplicableError(BalpackError):
+    """A construction does not apply. The message names the condition that fails."""
+
+
+def need(holds: object, condition: str) -> None:
+    if not holds:
+        raise NotApplicableError(f"needs {condition}")
+
+
+def need_case(shape: Shape, t: int, k: int) -> None:
+    need((shape.t, shape.k) == (t, k), f"(t,k) = ({t},{k})")
+
+
+def halves(shape: Shape) -> tuple[int, int]:
+    """The plus and minus points of a block, in a shape with one plus count."""
+    (count,) = shape.counts
+    return count, shape.k - count
+
+
+def even_split(t: int, k: int, v: int) -> Shape:
+    t, k, v = parameters(t, k, v)
+    return Shape.balanced(t, k, (v + 1) // 2, v // 2)
+
+
+@dataclass(frozen=True)
+class Draft:
+    """Blocks not yet checked, a block a row, with the plus points numbered first."""
+
+    rows: Array
+    symmetries: Sequence[Array] = ()
+
+
+@dataclass(frozen=True)
+class Plan:
+    """A family that fits `shape`, with its size known and its blocks not yet made."""
+
+    shape: Shape
+    size: int
+    detail: str
+    draft: Callable[[], Draft]
+    exact: bool = True
+    """False if `size` is only guaranteed: a choice made while building may do better."""
+    entries: int = 0
+    """The entries of a larger family that is made on the way, if there is one."""
+
+    @property
+    def load(self) -> int:
+        return max(self.entries, self.size * self.shape.k)
+
+    def fits(self, seconds: float | None) -> bool:
+        """Whether it is within the size limit, and likely to be built and checked in time."""
+        if self.load > MAX_ENTRIES:
+            return False
+        if seconds is None:
+            return True
+        # The check sorts every t-subset of every block, or compares all pairs if that is less.
+        keys = min(comb(self.shape.k, self.shape.t), self.size * self.shape.v // 400)
+        return 1e-7 * self.load + 5e-8 * self.size * keys <= seconds
+
+    def build(self, labelled: bool = True) -> Packing:
+        shape = self.shape
+        require_room(self.size, shape.k)
+        require_room(self.entries // shape.k, shape.k)
+        draft = self.draft()
+        plus = range(shape.p) if labelled else None
+        symmetries = [g.tolist() for g in draft.symmetries]
+        try:
+            packing = Packing(shape.t, shape.k, shape.v, draft.rows, plus, symmetries)
+        except InvalidPackingError as error:
+            raise InternalError(f"{self.detail}, for {shape}: {error}") from error
+        if packing.size < self.size or (self.exact and packing.size > self.size):
+            raise InternalError(f"{self.detail} has {packing.size} blocks, not {self.size}")
+        return packing
+
+
+@dataclass(frozen=True)
+class Construction:
+    """One line of the catalogue. `plan` raises `NotApplicableError` where it does not apply."""
+
+    name: str
+    source: str
+    plan: Callable[[Shape, int], Plan]
+    """Takes the shape and a seed."""
+    mixed: bool = False
+    """Whether it takes a shape with two plus counts. If not, it is asked for each in turn."""
+
+    def best_for(self, shapes: Sequence[Shape], seed: int) -> Plan:
+        """The largest plan for any of the shapes; failing that, why the first has none."""
+        plans, reasons = [], []
+        for shape in shapes:
+            whole = self.mixed or len(shape.counts) == 1
+            for kind in [shape] if whole else map(shape.only, reversed(shape.counts)):
+                try:
+                    plans.append(self.plan(kind, seed))
+                except NotApplicableError as error:
+                    reasons.append(str(error))
+        if not plans:
+            raise NotApplicableError(reasons[0])
+        return largest(plans)
+
+
+def largest(plans: Sequence[Plan]) -> Plan:
+    return max(plans, key=lambda plan: plan.size)
+
+
+def embed(draft: Draft, p: int, q: int, shape: Shape) -> Draft:
+    """A draft on p + q points as one on the shape's points, of which the rest stay unused."""
+    if (p, q) == (shape.p, shape.q):
+        return draft
+    place = np.r_[0:p, shape.p : shape.p + q].astype(np.int32)
+    symmetries = []
+    for symmetry in draft.symmetries:
+        moved = np.arange(shape.v)
+        moved[place] = place[symmetry]
+        symmetries.append(moved)
+    return Draft(place[draft.rows], symmetries)
+
+
+def plural(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def unused(count: int) -> str:
+    return f", {plural(count, 'point')} unused" if count else ""
