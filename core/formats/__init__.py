@@ -1,1 +1,1 @@
-"""The file formats of designs."""
+"""The file formats of designs, listed in `catalogue`. The public calls are in `designs`."""

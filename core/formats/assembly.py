@@ -1,0 +1,210 @@
+"""From blocks of names to a `Design`: which points there are, in what order, with what labels."""
+
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from balpack.core.errors import BalpackError
+from balpack.core.formats.design import Design
+from balpack.core.formats.names import (
+    INFINITY,
+    Name,
+    as_numbers,
+    in_natural_order,
+    pad_names,
+    point_name,
+    show_name,
+)
+from balpack.core.formats.source import Source
+from balpack.core.limits import MAX_POINTS
+
+
+@dataclass
+class Raw:
+    """Blocks as they were written: each entry is a position in `words`."""
+
+    words: Sequence[Any]
+    entries: NDArray[np.integer[Any]]
+    sizes: NDArray[np.intp]
+    lines: NDArray[np.intp] | None = None
+
+    def error(self, source: Source, message: str, block: int) -> BalpackError:
+        if self.lines is None:
+            return source.error(f"block {block + 1}: {message}")
+        return source.error(message, int(self.lines[block]))
+
+    def owner(self, entry: int) -> int:
+        return int(np.searchsorted(np.cumsum(self.sizes), entry, side="right"))
+
+    def first_with(self, word: int) -> int:
+        return self.owner(int((self.entries == word).argmax()))
+
+
+def gather(
+    source: Source, rows: Sequence[Sequence[Hashable]], lines: Sequence[int] | None = None
+) -> Raw:
+    sizes = np.fromiter(map(len, rows), np.intp, len(rows))
+    source.require_room(total := int(sizes.sum()))
+    words = list(dict.fromkeys(chain.from_iterable(rows)))
+    source.require_points(len(words) // 4)  # a point may be spelled in several ways
+    position = {word: i for i, word in enumerate(words)}
+    entries = np.fromiter(map(position.__getitem__, chain.from_iterable(rows)), np.int32, total)
+    return Raw(words, entries, sizes, None if lines is None else np.array(lines, np.intp))
+
+
+def assemble(
+    source: Source,
+    raw: Raw,
+    *,
+    points: Sequence[Any] | None = None,
+    plus: Sequence[Any] | None = None,
+    labels: Sequence[Any] | None = None,
+) -> Design:
+    """`points` and `plus` are names, and `labels` has +1 or -1 for each point in order."""
+    if len(raw.sizes) == 0:
+        raise source.error("it holds no blocks")
+    if raw.sizes.min() == 0:
+        raise raw.error(source, "the block is empty", int(raw.sizes.argmin()))
+    used = [_name(source, raw, i) for i in range(len(raw.words))]
+    names = None if points is None else _names(source, points)
+    names = names or _declared_points(source, used)
+    if names is None or not set(used) <= set(names):
+        used = as_numbers(used)
+    colours = {"plus": _names(source, plus)} if plus is not None else _colours(source, used, names)
+    if names is None:
+        names = _infer_points(source, {*used, *chain(*colours.values())}, len(labels or ()))
+    source.require_points(len(names))
+    number = {name: i for i, name in enumerate(names)}
+    if len(number) < len(names):
+        twice = next(x for i, x in enumerate(names) if number[x] != i)
+        raise source.error(f"it lists the point {show_name(twice)} twice")
+    for i, name in enumerate(used):
+        if name not in number:
+            fault = f"{show_name(name)} is not one of the {len(names)} points {_span(names)}"
+            raise raw.error(source, fault, raw.first_with(i))
+    entries = _sorted_entries(source, raw, np.array([number[x] for x in used]), names)
+    chosen = _plus(source, colours, number) if colours else _signs(source, labels, len(names))
+    return Design(tuple(names), entries, raw.sizes, chosen, lines=raw.lines)
+
+
+def _name(source: Source, raw: Raw, i: int) -> Name:
+    try:
+        name = point_name(raw.words[i])
+    except BalpackError as error:
+        raise raw.error(source, str(error), raw.first_with(i)) from None
+    if name in ("...", "…") and "points" not in source.declared:
+        raise raw.error(source, f"'{name}' stands for points left out", raw.first_with(i))
+    return name
+
+
+def _names(source: Source, values: Sequence[Any], line: int | None = None) -> list[Name]:
+    try:
+        return [point_name(value) for value in values]
+    except BalpackError as error:
+        raise source.error(str(error), line) from None
+
+
+def _declared_points(source: Source, used: list[Name]) -> list[Name] | None:
+    """The points of a `# points:` line. One that leaves out a used point is only a remark."""
+    if not (declared := source.declared.get("points")):
+        return None
+    names = _names(source, declared.words, declared.line)
+    if set(used) <= set(names) or set(as_numbers(used)) <= set(names):
+        return names
+    if len(names) > 1 and names[0] in used:
+        source.note(f"line {declared.line} is ignored, as it does not list every point in use")
+    return None
+
+
+def _colours(source: Source, used: list[Name], names: list[Name] | None) -> dict[str, list[Name]]:
+    """The points of `# plus:` and `# minus:` lines, unless they are remarks in words."""
+    known, colours = set(names or used), {}
+    for key in ("plus", "minus"):
+        if declared := source.declared.get(key):
+            listed = _names(source, declared.words, declared.line)
+            listed = listed if set(listed) <= known else as_numbers(listed)
+            strange = [x for x in listed if x not in known and isinstance(x, str)]
+            if declared.commented and 2 * len(strange) > len(listed):
+                source.note(f"line {declared.line} is taken for a remark, not for labels")
+            elif strange:
+                raise source.error(f"{show_name(strange[0])} is not a point", declared.line)
+            else:
+                colours[key] = listed
+    return colours
+
+
+def _infer_points(source: Source, used: set[Name], at_least: int) -> list[Name]:
+    """Numbers run from 0 if 0 is used and otherwise from 1. Far-flung numbers are just names."""
+    numbers = [x for x in used if isinstance(x, int)]
+    texts = in_natural_order(x for x in used if isinstance(x, str))
+    low, high = min(numbers, default=0), max(numbers, default=0)
+    first = min(low, 1) if source.first is None else source.first
+    if texts:
+        odd = [x for x in texts if not INFINITY.fullmatch(str(x))]
+        if odd and len(texts) < len(numbers):
+            listed = ", ".join(map(show_name, odd[:5])) + ", ..." * (len(odd) > 5)
+            source.note(f"most points are numbers, but these are read as names: {listed}")
+        return in_natural_order(used)
+    span = high - first + 1
+    fits = low >= 0 and span <= (source.v or MAX_POINTS)
+    if source.first is None and not (fits and (low <= 1 or source.v or span <= 2 * len(used))):
+        source.note(f"the numbers do not run from 0 or 1, so they name {len(used)} points")
+        return list(pad_names(sorted(numbers), max(len(used), at_least)))
+    source.require_points(span)
+    if span > len(used) and source.v is None:
+        source.note(
+            f"the points are taken to be {first}..{high}, of which {len(used)} occur; "
+            "--first and --points say otherwise"
+        )
+    return list(range(first, first + max(span, at_least, 1)))
+
+
+def _sorted_entries(
+    source: Source, raw: Raw, number: NDArray[np.intp], names: list[Name]
+) -> NDArray[np.int32]:
+    keys = np.repeat(np.arange(len(raw.sizes)) * len(names), raw.sizes) + number[raw.entries]
+    keys.sort(kind="stable")  # quick, as they are nearly in order
+    if (twice := keys[1:] == keys[:-1]).any():
+        block, point = divmod(int(keys[twice.argmax()]), len(names))
+        fault = f"the block has the point {show_name(names[point])} twice"
+        if raw.lines is not None and raw.entries[raw.sizes[:block].sum()] in np.flatnonzero(
+            number == point
+        ):
+            fault += "; if each line starts with its own number, use --format numbered"
+        raise raw.error(source, fault, block)
+    return (keys % len(names)).astype(np.int32)
+
+
+def _plus(
+    source: Source, colours: dict[str, list[Name]], number: dict[Name, int]
+) -> tuple[int, ...]:
+    for key, listed in colours.items():
+        line = source.declared[key].line if key in source.declared else None
+        if strange := [x for x in listed if x not in number]:
+            raise source.error(f"the {key} point {show_name(strange[0])} is not a point", line)
+        if len(set(listed)) < len(listed):
+            raise source.error(f"a {key} point is listed twice: list points, not signs", line)
+    plus = set(colours.get("plus", set(number) - set(colours.get("minus", ()))))
+    minus = set(colours.get("minus", set(number) - plus))
+    for name in number:
+        if (name in plus) == (name in minus):
+            fault = "both labels" if name in plus else "no label"
+            raise source.error(f"the point {show_name(name)} has {fault}")
+    return tuple(sorted(number[x] for x in plus))
+
+
+def _signs(source: Source, labels: Sequence[Any] | None, v: int) -> tuple[int, ...] | None:
+    if labels is None:
+        return None
+    signs = as_numbers(_names(source, labels))
+    if len(signs) != v or not set(signs) <= {1, -1}:
+        raise source.error(f"the labels must be +1 or -1, one for each of the {v} points")
+    return tuple(i for i, sign in enumerate(signs) if sign == 1)
+
+
+def _span(names: list[Name]) -> str:
+    return f"{show_name(names[0])} ... {show_name(names[-1])}"

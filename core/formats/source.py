@@ -1,0 +1,172 @@
+"""What every reader is given: the text, the user's options, and a place for notes."""
+
+import re
+from dataclasses import dataclass, field
+from typing import NamedTuple, TypeVar
+
+from balpack.core.errors import BalpackError, LimitError
+from balpack.core.limits import MAX_ENTRIES, MAX_POINTS
+
+T = TypeVar("T")
+
+HEAD = 2**16
+"""So many characters at the start of a file decide its format."""
+
+_MOST_NOTES = 20
+_SAMPLE = 200
+_MARKED_LINE = re.compile(r"^[^\n#%/]*+[#%/].*", re.MULTILINE)
+_STRING = r""""[^"\n]*+"|(?<![^\s,;\[({])'[^'\n]*+'"""
+_COMMENT = re.compile(rf"{_STRING}|((?:(?<!\S)(?:#|%|//)|#\s|(?<=[\])}}])#|(?<=[\])}}][,;])#).*)")
+_LONG_COMMENT = re.compile(r"^[ \t]*+/\*(?s:.*?)(\*/|\Z)", re.MULTILINE)
+_NOISE = re.compile(r"^[ \t]*+(?:```.*|\"?sep=.\"?$|(?:sage:|gap>|\.\.\.\.:|>>>)(?= ))", re.M)
+_DIRECTIVE = re.compile(r'^[ \t]*+("?#)?[ \t]*+(points|plus|minus) *:(?!=)(.*)', re.M | re.I)
+_WORD = re.compile(r"""\"((?:[^"]|"")*+)"|['‘“]([^'’”]{0,999}+)['’”](?![^\s,;|&])|([^\s,;|&]++)""")
+_RANGE = re.compile(r"(-?[0-9]{1,9})(?:\s*+,\s*+(-?[0-9]{1,9}))?\s*+\.\.\s*+(-?[0-9]{1,9})")
+_TOKEN_BYTES = bytes(32 if chr(b) in ' \t\n,;|&[]{}()"' else 120 for b in range(256))
+
+
+class Declared(NamedTuple):
+    """A line such as `# plus: 0 2 4`."""
+
+    line: int
+    words: list[str]
+    commented: bool
+
+
+@dataclass
+class Source:
+    name: str
+    text: str = ""
+    """Lines that have been dealt with are left blank, so that line numbers stay true."""
+    forced: bool = False
+    """Whether the user named the format."""
+    v: int | None = None
+    first: int | None = None
+    skip: int | None = None
+    pick: int | None = None
+    declared: dict[str, Declared] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def error(self, message: str, line: int | None = None) -> BalpackError:
+        return BalpackError(f"{self.name}{f', line {line}' if line else ''}: {message}")
+
+    def note(self, message: str) -> None:
+        if len(self.notes) < _MOST_NOTES:
+            self.notes.append(message)
+        elif len(self.notes) == _MOST_NOTES:
+            self.notes.append("further notes of these kinds are left out")
+
+    def skipped(self, line: int, text: str) -> None:
+        """Say that a line was not read as a block."""
+        hint = "; --skip 0 reads it as one" if self.skip is None and line == 1 else ""
+        self.note(f"line {line} is skipped, as it is not a block: {excerpt(text)}{hint}")
+
+    def skip_titles(self, end: int) -> None:
+        """Blank the lines before this offset."""
+        titles = self.text[:end].split("\n")[:-1]
+        for number, title in enumerate(titles, 1):
+            if title.strip(" \t,;"):
+                self.note(f"line {number} is skipped as a title: {excerpt(title)}")
+        self.text = "\n" * len(titles) + self.text[sum(map(len, titles)) + len(titles) :]
+
+    def line_at(self, offset: int) -> int:
+        return self.text.count("\n", 0, offset) + 1
+
+    def lines(self) -> tuple[list[int], list[str]]:
+        """The numbers and the texts of the lines that hold more than separators."""
+        self.require_room(self.text.count("\n"), "lines")
+        lines = self.text.split("\n")
+        numbers = [i for i, line in enumerate(lines, 1) if line.strip(' \t\f,;|"')]
+        return numbers, [lines[i - 1] for i in numbers]
+
+    def sample(self) -> list[str]:
+        """Some lines from the end of the file, well clear of any title."""
+        tail = self.text.rstrip()[-HEAD:].split("\n")
+        whole = tail[len(self.text) > HEAD and len(tail) > 1 :]
+        return later_half([line for line in whole if line.strip(' \t\f,;|"')])
+
+    def choose(self, count: int) -> int:
+        """Which of the file's designs to read, from 0."""
+        if self.pick is None and count == 1:
+            return 0
+        if self.pick is None or self.pick > count:
+            raise self.error(f"it holds {count} design{'s' * (count > 1)}; choose with --pick N")
+        pick, self.pick = self.pick, None
+        return pick - 1
+
+    def require_room(self, count: int, what: str = "entries") -> None:
+        if count > MAX_ENTRIES:
+            raise LimitError(f"{self.name} is past the limit of {MAX_ENTRIES:,} {what}")
+
+    def require_points(self, v: int) -> None:
+        if v > MAX_POINTS:
+            raise LimitError(f"{self.name} is past the limit of {MAX_POINTS:,} points")
+
+    def require_few_words(self) -> None:
+        """Refuse a file of too many entries before it is taken apart."""
+        if len(self.text) > 2 * MAX_ENTRIES:
+            words = self.text.encode(errors="replace").translate(_TOKEN_BYTES).count(b" x")
+            self.require_room(words - 3 * MAX_POINTS)  # which leaves room for names and labels
+
+    def strip_comments(self) -> None:
+        """Blank comments, prompts and code fences, and keep what directives declare."""
+        if "/*" in self.text:
+            self.text = _LONG_COMMENT.sub(self._blank_long_comment, self.text)
+        if any(mark in self.text for mark in ("```", "sep=", ">", "sage:")):
+            self.text = _NOISE.sub("", self.text)
+        if ":" in self.text:
+            self.text = _DIRECTIVE.sub(self._declare, self.text)
+        if any(mark in self.text for mark in "#%/"):
+            self.text = _MARKED_LINE.sub(_without_comment, self.text)
+
+    def expand_range(self, text: str) -> list[str] | None:
+        """The numbers of 1..7 or 1,3..7, or None if the text is no range."""
+        if not (found := _RANGE.fullmatch(text)):
+            return None
+        first, last = int(found[1]), int(found[3])
+        step = int(found[2]) - first if found[2] else 1
+        numbers = range(first, last + (1 if step > 0 else -1), step or 1)
+        self.require_points(len(numbers))
+        return list(map(str, numbers))
+
+    def _blank_long_comment(self, found: re.Match[str]) -> str:
+        if not found[1]:
+            raise self.error("this comment is never closed", self.line_at(found.start()))
+        return "\n" * found[0].count("\n")
+
+    def _declare(self, found: re.Match[str]) -> str:
+        mark, key, rest = found[1], found[2].lower(), found[3].strip(" \t,;")
+        if mark == '"#':  # a cell of a spreadsheet
+            rest = rest.removesuffix('"').replace('""', '"')
+        if rest[:1] + rest[-1:] in ("[]", "{}"):
+            rest = rest[1:-1]
+        elif not mark and rest[:1] in ("[", "{"):
+            return found[0]
+        line = self.line_at(found.start())
+        if key in self.declared:
+            raise self.error(f"line {self.declared[key].line} has given '{key}:' already", line)
+        rest = _COMMENT.sub(lambda part: "" if part[1] else part[0], rest).strip()
+        self.declared[key] = Declared(line, self.expand_range(rest) or words_of(rest), bool(mark))
+        return ""
+
+
+def words_of(text: str) -> list[str]:
+    """Split at spaces and separators, but not within quotes."""
+    words = (a.replace('""', '"') or b or c for a, b, c in _WORD.findall(text))
+    return [word for word in words if word]
+
+
+def later_half(items: list[T]) -> list[T]:
+    return items[len(items) // 2 :][-_SAMPLE:]
+
+
+def excerpt(text: str) -> str:
+    """A piece of a file that is short, and safe to print."""
+    text = text.strip()
+    return repr(text if len(text) <= 50 else text[:47] + "...")
+
+
+def _without_comment(line: re.Match[str]) -> str:
+    if line[0].startswith('"# '):
+        return ""
+    return _COMMENT.sub(lambda part: "" if part[1] else part[0], line[0])
