@@ -102,18 +102,7 @@ class Result:
             "splits": [
                 {"p": p, "q": self.v - p, "step": number[step]} for p, step in self.steps.items()
             ],
-            "steps": [
-                {
-                    "id": i,
-                    "shape": step.shape.to_json(),
-                    "rule": step.rule,
-                    "weights": list(step.weights),
-                    "bound": step.bound,
-                    "uses": [number[used] for used in step.uses],
-                    "data": dict(step.data),
-                }
-                for step, i in number.items()
-            ],
+            "steps": steps_to_json(list(number)),
         }
 
     def save(self, path: PathLike) -> None:
@@ -170,6 +159,23 @@ def from_certificate(document: Any, name: str = "the certificate") -> Result:
     except (LookupError, TypeError, ValueError, InternalError) as error:
         fault = f"it lacks {error}" if isinstance(error, KeyError) else str(error)
         raise BalpackError(f"{name} is damaged: {fault}") from None
+
+
+def steps_to_json(steps: list[Step]) -> list[dict[str, Any]]:
+    """The entries of a list in which each step comes after those that it uses."""
+    number = {step: i for i, step in enumerate(steps)}
+    return [
+        {
+            "id": i,
+            "shape": step.shape.to_json(),
+            "rule": step.rule,
+            "weights": list(step.weights),
+            "bound": step.bound,
+            "uses": [number[used] for used in step.uses],
+            "data": dict(step.data),
+        }
+        for i, step in enumerate(steps)
+    ]
 
 
 def steps_from_json(entries: list[dict[str, Any]]) -> list[Step]:

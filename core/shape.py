@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import combinations
 from math import comb
 from typing import Any, Literal
 
@@ -176,5 +175,9 @@ def _ones(n: int) -> np.uint64:
 
 
 def _subsets(n: int, size: int) -> Masks:
-    bits = [1 << i for i in range(n)]
-    return np.fromiter(map(sum, combinations(bits, size)), np.uint64, comb(n, size))
+    """Pascal's rule: rows[j] holds the j-subsets of the points so far."""
+    rows = [np.zeros(1, np.uint64)] + [np.empty(0, np.uint64)] * size
+    for point in range(n):
+        for j in range(min(size, point + 1), max(0, size - n + point), -1):
+            rows[j] = np.concatenate([rows[j], rows[j - 1] | np.uint64(1 << point)])
+    return rows[size]

@@ -14,12 +14,16 @@ from balpack.solvers.engine import Budget, Found, Outcome
 from balpack.solvers.standing import Standing
 
 if TYPE_CHECKING:
+    from balpack.solvers.classify import Classifier
     from balpack.solvers.orbit import OrbitSearch
 
 ENGINES = ("auto", "bounds", "orbit", "classify", "sat", "cpsat")
 
 _FIRST_SLICE = 0.01
-_LONGEST_SLICE = 8.0
+_LONGEST_SLICE = 4.0
+_SOLVERS_AFTER = 600.0
+_SHORTEST_TURN = 3.0  # of SAT or CP-SAT, whose processes take most of a second to start
+_LONGEST_TURN = 120.0
 _GRACE = 1.0  # seconds past the deadline that the bounds may take, so that --time 0 has some
 
 
@@ -36,6 +40,8 @@ class Portfolio:
         self.standing, self.budget, self._report = standing, budget, report
         self.notes: list[str] = []
         self._lemmas = list(lemmas)
+        self._informed = Bounds(self._lemmas)  # and with every lemma proved on the way
+        self._slice = _FIRST_SLICE
         self._searches: dict[Shape, OrbitSearch] = {}
 
     def run(self, engine: str) -> None:
@@ -43,9 +49,9 @@ class Portfolio:
         searching = engine != "bounds" and self.standing.packing.v <= MAX_SEARCH_POINTS
         if searching:  # most small cells close here, before the dearer bounds are computed
             self._orbits(2 * _FIRST_SLICE)
-        self._bound(Bounds())
-        if self._lemmas:
-            self._bound(self._informed)
+        if self._lemmas:  # first without them, since a proof is preferred where it suffices
+            self._bound(Bounds())
+        self._bound(self._informed)
         if engine == "bounds" or not self.standing.open():
             return
         if not (searching and any(map(self._search, self.standing.open()))):
@@ -85,19 +91,30 @@ class Portfolio:
             self.notes.append(f"the largest packing found under the given group has size {size}")
 
     def _auto(self) -> None:
+        """Search and classification, with one turn each for SAT and CP-SAT if those stall."""
+        seconds, standing = self.budget.left(), self.standing
+        self._alternate(self.budget.slice(min(0.6 * seconds, _SOLVERS_AFTER)), classify=True)
+        turn = min(0.15 * seconds, _LONGEST_TURN)
+        if standing.open() and turn >= _SHORTEST_TURN and not self._near():
+            from balpack.solvers import cpsat, sat
+
+            shapes = [s for s in standing.open() if sat.promising(s, standing.lower + 1)]
+            self._solver("sat", shapes, self.budget.slice(turn))
+            shapes = [s for s in standing.open() if cpsat.applies(s)]
+            self._solver("cpsat", shapes[: int(turn / _SHORTEST_TURN)], self.budget.slice(turn))
         self._alternate(self.budget, classify=True)
+
+    def _near(self) -> bool:
+        """Whether the classification expects a gain in the time that is left."""
+        return self._classifier.cost < 3 * self.budget.left()
 
     def _alternate(self, budget: Budget, classify: bool) -> None:
         """Search and classify by turns, in slices that double."""
-        seconds = _FIRST_SLICE
-        while self.standing.open("exhaustive") and not budget.expired():
-            self._orbits(min(seconds, budget.left()))
-            seconds = min(2 * seconds, _LONGEST_SLICE)
-
-    @cached_property
-    def _informed(self) -> Bounds:
-        """The recursion with every lemma, given or proved on the way."""
-        return Bounds(self._lemmas)
+        while self.standing.open("exhaustive" if classify else "solver") and not budget.expired():
+            self._orbits(min(self._slice, budget.left()))
+            if classify and self.standing.open("exhaustive"):
+                self._classify(budget.slice(self._slice * (3 if self._near() else 0.3)))
+            self._slice = min(2 * self._slice, _LONGEST_SLICE)
 
     def _bound(self, bounds: Bounds) -> None:
         def expired() -> bool:
@@ -134,8 +151,17 @@ class Portfolio:
         room = standing.bounds()[shape] / standing.upper
         return max(0.05, nearness**8 if shape in self._searches else 1.0) * room**4
 
+    @cached_property
+    def _classifier(self) -> "Classifier":
+        from balpack.solvers.classify import Classifier
+
+        return Classifier(self._informed)
+
     def _classify(self, budget: Budget) -> None:
-        pass
+        if shapes := self.standing.open("exhaustive"):
+            self._report("classification")
+            for shape, outcome in self._classifier.run(shapes, self.standing.lower, budget).items():
+                self.standing.record(shape, outcome)
 
     def _solver(self, name: str, shapes: list[Shape], budget: Budget) -> None:
         """Run SAT or CP-SAT on these splits in turn; time that one leaves goes to the rest."""

@@ -9,7 +9,7 @@ from balpack.core.shape import Shape
 from balpack.core.step import EVIDENCE, Evidence, Step
 from balpack.solvers.bounds import Bounds, Effort
 from balpack.solvers.bounds.inequality import strongest
-from balpack.solvers.bounds.words import method
+from balpack.solvers.bounds.words import method, upper_method
 from balpack.solvers.engine import Found, Outcome
 
 
@@ -85,8 +85,7 @@ class Standing:
         for shape in self._steps:
             choices = [self._step(shape, word) for word in EVIDENCE[: EVIDENCE.index(needed) + 1]]
             steps[shape.p] = next((s for s in choices if s.bound <= self.lower), choices[-1])
-        deciding = max(steps.values(), key=lambda s: (EVIDENCE.index(s.evidence), s.bound))
-        how = method(deciding)
+        how = upper_method(steps.values())
         return Result(self.packing, steps, self._how, how, only_split, tuple(notes), interrupted)
 
     def _step(self, shape: Shape, evidence: Evidence) -> Step:

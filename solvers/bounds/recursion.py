@@ -1,5 +1,6 @@
 """Johnson's recursion, which carries every other bound from small shapes to large ones."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from enum import IntEnum
@@ -48,6 +49,7 @@ class Bounds:
         self.effort = effort
         self._facets: dict[Shape, list[Step]] = {}
         self._lemmas: dict[Shape, list[Step]] = {}
+        self._users: defaultdict[Shape, set[Shape]] = defaultdict(set)
         self._delsarte = cache(delsarte)
         for step in closure(lemmas):
             if step.rule in _SEARCHED:
@@ -60,11 +62,10 @@ class Bounds:
             weights = weights_for(step, shape)
             step = Step(shape, "combine", weights, step.bound, (step,), {"multipliers": [1]})
         self._lemmas.setdefault(shape, []).append(step)
-        self._facets = {
-            other: steps
-            for other, steps in self._facets.items()
-            if other.v < shape.v - 1 or other.k < shape.k
-        }
+        stale = [shape]
+        while stale:
+            self._facets.pop(stale[-1], None)
+            stale += self._users.pop(stale.pop(), ())
 
     def upper(self, shape: Shape) -> int:
         """A bound on the number of blocks."""
@@ -108,6 +109,10 @@ class Bounds:
             best = min(best, self._delsarte(shape) or best, key=strength)
         return [best]
 
+    def _below(self, user: Shape, shape: Shape, expired: Callable[[], bool]) -> list[Step]:
+        self._users[shape.normal()].add(user)
+        return self.facets(shape, expired)
+
     def _affordable(self, shape: Shape) -> Effort:
         if shape.t > _RECURSIVE_T or shape.distance == 1:  # all blocks fit when t = k
             return Effort.COUNT
@@ -119,7 +124,7 @@ class Bounds:
             for colour in COLOURS:
                 derived = shape.derive(colour, through)
                 shift = through and colour == "plus"
-                for step in self.facets(derived, expired):
+                for step in self._below(shape, derived, expired):
                     weight = dict(zip(derived.counts, weights_for(step, derived), strict=True))
                     lifted = [
                         shape.incidences(a, colour, through) * weight.get(a - shift, 0)
@@ -139,10 +144,10 @@ class Bounds:
 
         if len(shape.counts) == 2:
             for a, weights in zip(shape.counts, [(1, 0), (0, 1)], strict=True):
-                yield embed(shape.only(a), weights, self.facets(shape.only(a), expired)[0])
+                yield embed(shape.only(a), weights, self._below(shape, shape.only(a), expired)[0])
         if shape.q and effort >= Effort.MISS:
             into = Shape.ordinary(shape.t, shape.k, shape.v)
-            yield embed(into, ones, self.facets(into, expired)[0])
+            yield embed(into, ones, self._below(shape, into, expired)[0])
         if self._lemmas:
             for into in replace(shape, p=shape.p + 1), replace(shape, q=shape.q + 1):
                 for step in self._lemmas.get(into.normal(), []):

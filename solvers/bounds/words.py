@@ -1,8 +1,8 @@
 """Say in words where a bound comes from."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
-from balpack.core.step import Step, closure
+from balpack.core.step import EVIDENCE, Step, closure
 
 _NAMES = {
     "single": "no two blocks fit together",
@@ -28,6 +28,11 @@ def method(step: Step) -> str:
     beneath = {used.rule for used in closure(step.uses)}
     searches = [_NAMES[rule] for rule in ("exhaust", "sat") if rule in beneath - {step.rule}]
     return _NAMES[step.rule] + (f", from {' and '.join(searches)}" if searches else "")
+
+
+def upper_method(splits: Iterable[Step]) -> str:
+    """The method of the split that decides the evidence, and among those the bound."""
+    return method(max(splits, key=lambda step: (EVIDENCE.index(step.evidence), step.bound)))
 
 
 def derivation(step: Step, depth: int) -> Iterator[str]:

@@ -1,1 +1,5 @@
-"""Classification up to isomorphism."""
+"""Exact search by classification up to isomorphism. docs/classification.md describes it."""
+
+from balpack.solvers.classify.classifier import Classifier
+
+__all__ = ["Classifier"]
