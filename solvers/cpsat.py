@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from balpack.checker.cnf_packing import degree_caps
 from balpack.core.limits import MAX_SEARCH_POINTS
 from balpack.core.shape import Masks, Shape, normal_form
 from balpack.core.step import Step
@@ -45,11 +44,11 @@ def run(
     form = normal_form(shape)
     normal, start = form.normal, to_normal(form, hint)
     beat = max(beat, len(start))
-    if not applies(shape) or budget.expired() or beat >= bounds.upper(shape):
+    uses = premises(normal, bounds, budget.expired) if applies(shape) else ()
+    if not uses or beat >= uses[0].bound:
         return Outcome()
-    total, claim = bounds.total(shape), fewer_than(normal, beat + 1, premises(normal, bounds))
-    facets, workers = claim.known(claim.shape), _workers(normal, budget.jobs)
-    problem = Problem(claim.shape, facets, degree_caps(claim), beat, start, workers, budget.seed)
+    total, claim = uses[0], fewer_than(normal, beat + 1, uses)
+    problem = Problem(claim, start, _workers(normal, budget.jobs), budget.seed)
     best: list[int] = []
     upper = total.bound
     with closing(child.stream([partial(solve, problem)], budget, memory=_MEMORY)) as messages:

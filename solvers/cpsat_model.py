@@ -4,18 +4,14 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from balpack.checker.cnf_packing import Cap
-from balpack.checker.lemma import Inequality, Shape
+from balpack.checker.lemma import Step
 from balpack.core.errors import InternalError
 from balpack.solvers.linear_model import LinearModel
 
 
 class Problem(NamedTuple):
-    shape: Shape
-    facets: Sequence[Inequality]
-    caps: Sequence[Cap]
-    beat: int
-    """At least the size of the hint."""
+    claim: Step
+    """The claim to disprove. Its bound is the size to beat, and at least that of the hint."""
     hint: Sequence[int]
     workers: int
     seed: int
@@ -25,13 +21,13 @@ def solve(problem: Problem, send: Callable[[list[int] | int], None]) -> None:
     """Send each better packing, as bit masks, and each better upper bound, none below `beat`."""
     from ortools.sat.python import cp_model
 
-    linear, beat = LinearModel(problem.shape), problem.beat
+    linear, beat = LinearModel(problem.claim.shape), problem.claim.bound
     masks = [sum(1 << x for x in block) for block in linear.blocks]
     model = cp_model.CpModel()
     chosen = [model.new_bool_var("") for _ in masks]
     for clique in linear.conflicts():
         model.proto.constraints.add().at_most_one.literals.extend(clique)
-    for variables, weights, bound in linear.cuts(problem.facets, problem.caps):
+    for variables, weights, bound in linear.cuts(problem.claim):
         row = model.proto.constraints.add().linear
         row.vars.extend(variables)
         row.coeffs.extend(weights)
@@ -66,4 +62,4 @@ def solve(problem: Problem, send: Callable[[list[int] | int], None]) -> None:
     elif status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
         report_bound(solver.best_objective_bound)
     elif status != cp_model.UNKNOWN:  # with which best_objective_bound is 0, and means nothing
-        raise InternalError(f"CP-SAT answered {solver.status_name(status)} on {problem.shape}")
+        raise InternalError(f"CP-SAT answered {solver.status_name(status)} on {linear.shape}")

@@ -1,12 +1,12 @@
 """A packing problem as a 0/1 program: a variable a block. CP-SAT and `export` share it."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from math import comb
 from typing import NamedTuple
 
-from balpack.checker.cnf_packing import Block, Cap, allowed_blocks, points_of, sharing
-from balpack.checker.lemma import Inequality, Shape
+from balpack.checker.cnf_packing import Block, allowed_blocks, degree_caps, points_of, sharing
+from balpack.checker.lemma import Shape, Step
 
 
 class Row(NamedTuple):
@@ -34,25 +34,35 @@ class LinearModel:
             self.blocks += allowed_blocks(shape, count)
             self._kinds += [kind] * (len(self.blocks) - len(self._kinds))
 
+    def legend(self, prefix: str) -> list[str]:
+        """Which block each variable stands for, as a file numbers them: from 1."""
+        return [
+            f"block {prefix}{i}: {' '.join(map(str, block))}"
+            for i, block in enumerate(self.blocks, 1)
+        ]
+
     def conflicts(self) -> list[list[int]]:
         """The blocks on each t-subset, of which at most one may be chosen."""
         return sharing(((block, i) for i, block in enumerate(self.blocks)), self.shape.t)
 
-    def cuts(self, facets: Sequence[Inequality], caps: Sequence[Cap]) -> Iterator[Row]:
-        """The rows for inequalities on the whole packing, and on the blocks through each point.
+    def cuts(self, claim: Step) -> list[Row]:
+        """What the claim's premises say of the whole packing, and of the blocks through a point.
 
         A cap on the blocks that miss a point is a dense row, and is left out.
         """
-        for weights, bound in facets:
-            yield self._row(range(len(self.blocks)), weights, bound)
+        facets = sorted(set(claim.known(self.shape)))
+        rows = [self._row(range(len(self.blocks)), weights, bound) for weights, bound in facets]
         through = defaultdict(list)
         for i, block in enumerate(self.blocks):
             for x in block:
                 through[x].append(i)
-        for cap in caps:
-            if cap.through:
-                for x in points_of(self.shape, cap.colour):
-                    yield self._row(through[x], cap.weights, cap.bound)
+        rows += [
+            self._row(through[x], cap.weights, cap.bound)
+            for cap in degree_caps(claim)
+            if cap.through
+            for x in points_of(self.shape, cap.colour)
+        ]
+        return [row for row in rows if sum(row.weights) > row.bound]
 
     def _row(self, among: Sequence[int], weights: Sequence[int], bound: int) -> Row:
         variables = [i for i in among if weights[self._kinds[i]]]

@@ -9,7 +9,6 @@ import numpy as np
 
 from balpack.checker import lemma
 from balpack.checker.cnf_packing import MAX_SIZE, degree_caps
-from balpack.checker.sat import twins
 from balpack.core.limits import MAX_FILE_BYTES, MAX_SEARCH_POINTS
 from balpack.core.shape import Masks, Shape, normal_form
 from balpack.core.step import Step
@@ -18,7 +17,7 @@ from balpack.solvers.bounds import Bounds
 from balpack.solvers.engine import Budget, Found, Outcome
 from balpack.solvers.hints import fill, to_normal
 from balpack.solvers.sat_case import Answer, solve_case
-from balpack.solvers.sat_claim import best_encoding, costs, fewer_than, premises
+from balpack.solvers.sat_claim import best_encoding, costs, distinct, fewer_than, premises
 
 MAX_STEP_BYTES = MAX_FILE_BYTES // 8
 """Of the packed proofs in one step; a certificate needs room for several splits."""
@@ -57,8 +56,10 @@ def run(
     form = normal_form(shape)
     normal, best, found = form.normal, to_normal(form, hint), None
     size = max(beat, len(best)) + 1
-    while size <= bounds.upper(shape) and applies(shape, size) and not budget.expired():
-        uses, encoding = premises(normal, bounds), best_encoding(normal, size)
+    if not applies(shape, size) or not (uses := premises(normal, bounds, budget.expired)):
+        return Outcome()
+    while size <= uses[0].bound and applies(shape, size) and not budget.expired():
+        encoding = best_encoding(normal, size)
         answers = _decide(fewer_than(normal, size, uses), encoding, best, budget)
         if answers is None:
             break
@@ -94,11 +95,7 @@ def _in_order(claim: lemma.Step, hint: Sequence[int]) -> list[lemma.Vector]:
     plus = (1 << shape.p) - 1
     first = sum((block & plus).bit_count() == shape.counts[0] for block in hint)
     aim = first * (claim.bound + 1) / len(hint) if hint else cases[len(cases) // 2][0]
-    kept: list[lemma.Vector] = []
-    for case in sorted(cases, key=lambda n: abs(n[0] - aim)):
-        if not any(twin in kept for twin in twins(shape, case)):
-            kept.append(case)
-    return kept
+    return distinct(shape, sorted(cases, key=lambda n: abs(n[0] - aim)))
 
 
 def _refutation(

@@ -74,7 +74,7 @@ def phases(encoding: Encoding, hint: Sequence[int]) -> list[int]:
 
 
 def _arrange(encoding: Encoding, parts: list[list[int]]) -> list[list[tuple[int, ...]]]:
-    """Put a point of largest degree first, then exchange neighbours while that raises the matrix."""
+    """Put a point of largest degree first, then swap neighbours while that raises the matrix."""
     order, p = encoding.order, encoding.shape.p
     last = len(order) - 1
 

@@ -1,17 +1,26 @@
 """What the SAT engine sets out to prove, in the checker's terms, so both build one formula."""
 
+from collections.abc import Callable
 from math import comb
 
 from balpack.checker import lemma
+from balpack.checker.sat import twins
 from balpack.core.shape import COLOURS, Shape
 from balpack.core.step import Step
 from balpack.solvers.bounds import Bounds
+from balpack.solvers.bounds.recursion import OutOfTimeError
 
 
-def premises(shape: Shape, bounds: Bounds) -> tuple[Step, ...]:
-    """The inequalities of a shape, which limit the cases, and those of its derived shapes."""
+def premises(shape: Shape, bounds: Bounds, expired: Callable[[], bool]) -> tuple[Step, ...]:
+    """The inequalities of a shape, its total first, and those of its derived shapes.
+
+    There are none if time runs out.
+    """
     shapes = [shape, *(shape.derive(c, through) for through in (True, False) for c in COLOURS)]
-    return tuple(dict.fromkeys(step for one in shapes for step in bounds.facets(one)))
+    try:
+        return tuple(dict.fromkeys(step for one in shapes for step in bounds.facets(one, expired)))
+    except OutOfTimeError:
+        return ()
 
 
 def fewer_than(shape: Shape, size: int, uses: tuple[Step, ...]) -> lemma.Step:
@@ -21,6 +30,15 @@ def fewer_than(shape: Shape, size: int, uses: tuple[Step, ...]) -> lemma.Step:
         for i, step in enumerate(uses)
     )
     return lemma.Step(len(read), plain(shape), "sat", (1,) * len(shape.counts), size - 1, read, {})
+
+
+def distinct(shape: lemma.Shape, cases: list[lemma.Vector]) -> list[lemma.Vector]:
+    """Of two cases that differ by swapping the colours, the first alone."""
+    kept: list[lemma.Vector] = []
+    for case in cases:
+        if not any(twin in kept for twin in twins(shape, case)):
+            kept.append(case)
+    return kept
 
 
 def plain(shape: Shape) -> lemma.Shape:
