@@ -6,6 +6,7 @@ from balpack.core.certificate import Result
 from balpack.core.packing import Packing
 from balpack.core.step import Step
 from balpack.solving import solve
+from balpack.tables.compacting import compacted
 from balpack.tables.confirming import Confirmer
 from balpack.tables.searches import Search
 from balpack.tables.tightening import checkable
@@ -16,6 +17,8 @@ _CONFIRMER = Confirmer()  # a worker does many jobs, and they share most of thei
 @dataclass(frozen=True)
 class Job:
     search: Search
+    to_beat: int
+    """The size of the stored packing."""
     start: tuple[Packing, ...]
     lemmas: tuple[Step, ...]
     """Steps that the checker has confirmed."""
@@ -34,6 +37,8 @@ class Job:
             lemmas=self.lemmas,
         )
         result = checkable(result)
+        if result.lower > self.to_beat:
+            result = compacted(result)
         _CONFIRMER.assume(self.lemmas)
         _CONFIRMER.require(result, cores)
         return result

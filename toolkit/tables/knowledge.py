@@ -6,6 +6,7 @@ from dataclasses import replace
 from balpack.core.certificate import Result
 from balpack.core.packing import Packing
 from balpack.core.step import Step, closure
+from balpack.tables.compacting import compacted
 from balpack.tables.entry import Entry
 from balpack.tables.folder import Folder
 from balpack.tables.grid import Cell
@@ -87,7 +88,8 @@ class Knowledge:
         packing = move.carry(source) if source.size > result.lower else None
         if packing is None or packing.size <= result.lower:
             return []
-        return self._folder.offer(replace(result, packing=packing, lower_method=move.method))
+        gain = replace(result, packing=packing, lower_method=move.method)
+        return self._folder.offer(compacted(gain))
 
     def _packing(self, cell: Cell) -> Packing | None:
         ours, theirs = self._folder.results.get(cell), self._shipped.get(cell)

@@ -169,7 +169,9 @@ class _Sweep:
         lemmas = self._knowledge.lemmas(cell)
         start = () if search.engine == "bounds" else self._knowledge.starts(cell)
         self._seen[cell] = len(lemmas)
-        self._running[self._pool.submit(pickle.dumps(Job(search, start, lemmas)))] = search
+        to_beat = self._folder.results[cell].lower if cell in self._folder.results else 0
+        job = Job(search, to_beat, start, lemmas)
+        self._running[self._pool.submit(pickle.dumps(job))] = search
 
     def _take(self, search: Search, result: Result) -> list[Cell]:
         self._folder.confirmer.assume(result.steps.values())  # the job ended with its check

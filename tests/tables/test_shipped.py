@@ -1,0 +1,60 @@
+"""The table in results/. `balpack check --table` also replays the searches that are skipped here."""
+
+import pytest
+
+import balpack
+from balpack.checker import derivation
+from balpack.core.certificate import from_certificate
+from balpack.core.files import read_json
+from balpack.tables.checking import disagreements, inversions
+from balpack.tables.entry import entry_of
+from balpack.tables.grid import Cell, cells
+from balpack.tables.layout import Layout
+
+SHIPPED = Layout.of(None)
+
+
+@pytest.fixture(scope="module")
+def rows():
+    return {Cell(entry.t, entry.k, entry.v): entry for entry in balpack.table()}
+
+
+def test_it_holds_the_wide_grid(rows):
+    assert sorted(rows) == SHIPPED.cells() == sorted(cells(None, None, None))
+
+
+def test_enough_cells_are_exact_and_none_on_a_solvers_word(rows):
+    assert sum(entry.exact for entry in rows.values() if entry.v <= 16) >= 186
+    assert sum(entry.exact for entry in rows.values()) >= 275
+    assert {entry.evidence for entry in rows.values()} <= {"proof", "exhaustive"}
+
+
+def test_it_is_monotone(rows):
+    assert rows and list(inversions(rows)) == []
+
+
+def test_it_is_under_25_megabytes():
+    files = [SHIPPED.csv, *SHIPPED.certificates.iterdir()]
+    assert sum(path.stat().st_size for path in files) < 25_000_000
+
+
+def test_every_packing_and_every_quick_step_is_confirmed():
+    memo, entries = set(), {}
+    for cell in SHIPPED.cells():
+        document = read_json(SHIPPED.certificate(cell))
+        slow = {"sat", *derivation.SEARCHES}
+        if any(step["rule"] in slow for step in document["steps"]):
+            steps = derivation.read_steps(document["steps"])
+            keys = zip(steps, derivation.digests(steps), strict=True)
+            memo |= {key for step, key in keys if step.rule in slow}
+        verdict = balpack.check(document, memo=memo)
+        assert verdict.ok, f"{cell}: {verdict.failure}"
+        entries[cell] = entry_of(from_certificate(document), SHIPPED)
+    assert entries and list(disagreements(SHIPPED, entries)) == []
+
+
+def test_solve_answers_from_it_and_goes_on_from_it(rows):
+    assert repr(balpack.lookup(3, 5, 13)) == "A(3,5,13) = 16 (exhaustive)"
+    for entry in rows[3, 5, 13], next(entry for entry in rows.values() if not entry.exact):
+        result = balpack.solve(entry.t, entry.k, entry.v, time_limit=0)
+        assert result.lower >= entry.lower and result.upper <= entry.upper
