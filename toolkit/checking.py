@@ -9,7 +9,7 @@ from typing import Any
 from balpack.checker import Verdict, check_document, fingerprints
 from balpack.checker.derivation import blaming, read_steps
 from balpack.checker.fields import Failure, field
-from balpack.core.certificate import Result
+from balpack.core.certificate import Result, steps_to_json
 from balpack.core.errors import BalpackError
 from balpack.core.files import PathLike, read_json
 from balpack.core.limits import whole
@@ -54,14 +54,7 @@ def check(
 
 def trust(steps: Iterable[Step], memo: set[bytes]) -> None:
     """Add steps, and all that they rest on, to a memo unchecked: they were confirmed before."""
-    number = {step: i for i, step in enumerate(closure(steps))}
-    entries = [
-        {name: getattr(step, name) for name in ("rule", "bound")}
-        | {"id": i, "shape": step.shape.to_json(), "weights": list(step.weights)}
-        | {"uses": [number[used] for used in step.uses], "data": dict(step.data)}
-        for step, i in number.items()
-    ]
-    memo |= fingerprints({"steps": entries})
+    memo |= fingerprints({"steps": steps_to_json(closure(steps))})
 
 
 def export_proofs(certificate: Certificate, folder: PathLike, *, stem: str = "proof") -> list[Path]:

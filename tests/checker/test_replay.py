@@ -1,0 +1,170 @@
+"""The danger in a search is a lost packing, so these tests count."""
+
+import random
+from itertools import product
+
+import igraph
+import numpy as np
+import pytest
+
+from balpack.checker import extension, replay
+from balpack.checker.clique import Limits, complete
+from balpack.checker.lemma import COLOURS, Shape, normal_form
+
+
+def masks(blocks):
+    return np.array(sorted(sum(1 << x for x in block) for block in blocks), dtype=np.uint64)
+
+
+def degree_bounds(steps, brute, shape):
+    derived = [shape.derived(*way) for way in product(COLOURS, (True, False))]
+    return [steps.grant(other, brute.best(other)) for other in derived if other.counts]
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [{}, {"_SHORT": (0, 1), "_LONG": (150, 2)}, {"MAX_GRAPH": 2}],
+    ids=["whole", "in slices", "without graphs"],
+)
+def test_every_case_split_finds_the_classes_of_brute_force(
+    settings, brute, derivation, monkeypatch
+):
+    for name, value in settings.items():
+        monkeypatch.setattr(extension, name, value)
+    rng, shapes = random.Random(str(settings)), list(brute.shapes(6))
+    rich = [s for s in shapes if brute.best(s) > 2] + [Shape(2, 3, 4, 3, (1, 2))] * 10
+    for shape in rng.sample(shapes, 12) + rng.sample(rich, 14):
+        overs = [c for c in COLOURS if shape.size(c) and len(shape.counts) == 1]
+        over = rng.choice([None, *overs, *["all"] * (shape.p + shape.q > 0)])
+        steps, through, best = derivation(), rng.random() < 0.5, brute.best(shape)
+        uses = steps.derived_classes(shape, through, best + 1, brute.classes)
+        uses += degree_bounds(steps, brute, shape) if rng.random() < 0.5 else []
+        for size in range(best + 2):
+            steps.classes(shape, size, brute.classes(shape, size), uses, over, through)
+        steps.add(shape, "exhaust", best, uses, over=over, through=through)
+        last = steps.add(shape, "exhaust", best - 1, uses, over=over, through=through)
+        assert steps.failure(jobs=2) == (
+            f"step {last} (exhaust, on {shape}): the search finds a packing of {best} blocks"
+        )
+
+
+@pytest.mark.parametrize("shape", [Shape(2, 3, 4, 3, (1, 2)), Shape(3, 4, 4, 3, (2,))])
+def test_the_search_finds_each_labelled_packing_within_the_degrees_once(shape, brute):
+    rng, (t, k, p, q, counts), seen = random.Random(1), shape, 0
+    for _ in range(40):
+        size = rng.randint(2, brute.best(shape))
+        floor = np.repeat([rng.randrange(3), rng.randrange(3)], [p, q])
+        cap = np.repeat([rng.randint(2, 4), rng.randint(2, 4)], [p, q])
+        limits = Limits(t, size, p, floor, cap, np.array([counts[0], k - counts[-1], k]))
+        pool = replay._pool(shape)
+        outcome = complete(limits, pool[:0], pool, 10**9, 10**4)
+        found = [tuple(sorted(row)) for row in outcome.found.tolist()]
+        wanted = {
+            tuple(masks(packing).tolist())
+            for packing in brute.packings(shape)
+            if len(packing) == size
+            and all(floor[x] <= sum(x in b for b in packing) <= cap[x] for x in range(p + q))
+        }
+        assert not len(outcome.open)
+        assert len(found) == len(set(found))
+        assert set(found) >= wanted
+        seen += len(wanted)
+    assert seen > 1000
+
+
+def test_blocks_are_carried_onto_an_equivalent_shape_with_their_distances(brute):
+    rng, families = random.Random(2), {}
+    for shape in brute.shapes(6):
+        families.setdefault(normal_form(shape)[0], []).append(shape)
+    for family in families.values():
+        for source in family:
+            target, pool = rng.choice(family), replay._pool(source)
+            image = replay.carry(pool, source, target)
+            assert np.array_equal(np.sort(image), replay._pool(target))
+            assert np.array_equal(*(np.bitwise_count(x[:, None] ^ x) for x in (pool, image)))
+
+
+def steiner(steps, t, k, v, counts):
+    """Classify S(t,k,v) through its derived systems, whose numbers of classes are `counts`."""
+    shape, uses = Shape(t, k, v, 0, (k,)), []
+    if t > 1:
+        size, uses = steiner(steps, t - 1, k - 1, v - 1, counts[1:])
+    size = v * size // k if uses else v // k
+    listing = steps.classes(shape, size, counts[0], uses, over="plus" if uses else None)
+    return size, [listing, steps.add(shape, "count", size, plus=t)]
+
+
+@pytest.mark.parametrize(
+    ("t", "k", "v", "counts"),
+    [(2, 3, 9, [1, 1]), (2, 3, 13, [2, 1]), (3, 4, 10, [1, 1, 1]), (5, 6, 12, [1] * 5)],
+)
+def test_the_known_numbers_of_steiner_systems(t, k, v, counts, derivation):
+    steps = derivation()
+    steiner(steps, t, k, v, counts)
+    assert steps.failure(jobs=2) is None
+
+
+def test_a_search_can_use_all_64_points(derivation):
+    steps, shape = derivation(), Shape(1, 2, 64, 0, (2,))
+    uses = [steps.classes((0, 1, 63, 0, (1,)), 1, 1), steps.add((0, 1, 63, 0, (1,)), "single", 1)]
+    steps.classes(shape, 3, 1, uses, over="plus")
+    assert steps.failure() is None
+
+
+@pytest.mark.parametrize(("claimed", "truth"), [(1, "more"), (3, "2")])
+def test_a_wrong_number_of_classes(claimed, truth, derivation):
+    steps = derivation()
+    steps.classes((2, 3, 7, 0, (3,)), 2, claimed)
+    assert steps.failure().endswith(f"it claims {claimed} classes, but there are {truth}")
+
+
+def test_one_colour_is_not_enough_for_two_counts(derivation):
+    steps = derivation()
+    steps.add((2, 3, 4, 3, (1, 2)), "exhaust", 6, over="plus", through=True)
+    assert "over must be all" in steps.failure()
+
+
+def test_swapping_the_colours_excuses_the_minus_cases_only_where_it_keeps_the_shape(
+    brute, derivation
+):
+    for shape, excused in [(Shape(2, 3, 3, 3, (1, 2)), True), (Shape(2, 3, 4, 2, (1, 2)), False)]:
+        steps, plus, best = derivation(), shape.derived("plus", True), brute.best(shape)
+        uses = [steps.classes(plus, n, brute.classes(plus, n)) for n in range(1, best + 2)]
+        steps.add(shape, "exhaust", best, uses, over="all", through=True)
+        assert (steps.failure() is None) == excused
+
+
+def test_false_symmetries_lose_nothing(brute, derivation, monkeypatch):
+    def false_group(graph, color):
+        return [[1, 0, *range(2, graph.vcount())], [0, 2, 3, 1, *range(4, graph.vcount())]]
+
+    monkeypatch.setattr(igraph.Graph, "automorphism_group", false_group)
+    monkeypatch.setattr(extension, "_SHORT", (0, 1))
+    steps, shape = derivation(), Shape(2, 3, 4, 3, (1, 2))
+    for size in range(7):
+        steps.classes(shape, size, brute.classes(shape, size))
+    assert steps.failure() is None
+
+
+def test_a_relabelling_that_mixes_the_colours_is_refused(derivation, monkeypatch):
+    def mixing(graph, color):
+        return list(range(graph.vcount()))[::-1]
+
+    monkeypatch.setattr(igraph.Graph, "canonical_permutation", mixing)
+    steps = derivation()
+    steps.classes((2, 3, 4, 3, (1, 2)), 1, 2)
+    assert "no permutation of each colour" in steps.failure()
+
+
+@pytest.mark.parametrize(
+    ("shape", "bound", "limit"),
+    [
+        ((2, 3, 65, 0, (3,)), 5, "64 points"),
+        ((9, 32, 64, 0, (32,)), 5, "limit of 1,000,000"),
+        ((2, 3, 7, 0, (3,)), 10**100, "limit of 2000"),
+    ],
+)
+def test_an_absurd_search_is_refused(shape, bound, limit, derivation):
+    steps = derivation()
+    steps.add(shape, "exhaust", bound, over=None, through=True)
+    assert limit in steps.failure()
