@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise
+from itertools import chain, pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -90,27 +90,35 @@ class Design:
     def block(self, index: int) -> list[int]:
         return list(self.entries[self._starts[index] : self._starts[index + 1]].tolist())
 
+    def summary(self) -> str:
+        """Such as "7 blocks of size 3 on 7 points"."""
+        sizes = self.k or (self.size and f"{self.sizes.min()} to {self.sizes.max()}")
+        size = f" of size {sizes}" if sizes else ""
+        return f"{self.size} block{'s' * (self.size != 1)}{size} on {self.v} points"
+
     def describe(self, index: int) -> str:
         """One block for a message: its number from 1, its named points and its line."""
         line = "" if self.lines is None else f" (line {self.lines[index]})"
         return f"block {index + 1} {self._show(self.block(index))}{line}"
 
-    def faults(self, t: int) -> Iterator[tuple[tuple[int, ...], str]]:
-        """Why this is no packing for t, balanced if it has labels: the blocks, and a sentence.
-
-        Without the last block of each fault, the family is a packing.
-        """
+    def imbalances(self) -> Iterator[tuple[tuple[int, ...], str]]:
+        """Each block that the labels do not balance, and a sentence on it."""
         if self.plus is not None:
             sums = self.sums()
             for i in map(int, np.flatnonzero(np.abs(sums) > 1)):
                 yield (i,), f"{self.describe(i)} is not balanced: its labels sum to {sums[i]:+}"
-        keep = np.ones(self.size, bool)
-        while pair := overlapping_pair(
-            self.entries[np.repeat(keep, self.sizes)], self.sizes[keep], t
-        ):
+
+    def overlaps(self, t: int) -> Iterator[tuple[tuple[int, ...], str]]:
+        """Pairs of blocks that are equal or share t points, and a sentence on each.
+
+        Without the second block of every pair, the family is a packing.
+        """
+        keep, rest = np.ones(self.size, bool), self
+        while pair := overlapping_pair(rest.entries, rest.sizes, t):
             a, b = np.flatnonzero(keep)[sorted(pair)].tolist()
-            keep[b] = False
             yield (a, b), self._overlap(a, b, t)
+            keep[b] = False
+            rest = self.select(keep)
 
     def to_packing(self, t: int, v: int | None = None) -> Packing:
         """The same blocks as a checked `Packing`, labelled if the design is.
@@ -130,7 +138,8 @@ class Design:
         try:
             return Packing(t, k, v, design.entries.reshape(-1, k), design.plus)
         except InvalidPackingError:
-            raise InvalidPackingError(next(design.faults(t))[1]) from None
+            _, fault = next(chain(design.imbalances(), design.overlaps(t)))
+            raise InvalidPackingError(fault) from None
 
     def on_points(self, v: int) -> "Design":
         """The design on v points: unused ones are added, or dropped from the end."""
@@ -184,6 +193,5 @@ class Design:
         return hash((self.names, self.plus, self.entries.tobytes()))
 
     def __repr__(self) -> str:
-        size = "" if self.k is None else f" of size {self.k}"
         labels = "no labels" if self.plus is None else "labelled"
-        return f"<Design: {self.size} blocks{size} on {self.v} points, {labels}>"
+        return f"<Design: {self.summary()}, {labels}>"

@@ -150,10 +150,10 @@ def _point_columns(
 ) -> tuple[int, list[int]]:
     """Where the blocks start, and the columns of points if the header shows others as well."""
     first = [cell.strip() for cell in _cells(texts[start], separator)]
-    if first[0] == "" and first[1:] == list(map(str, range(len(first) - 1))) and texts[start + 1 :]:
-        if _cells(texts[start + 1], separator)[0].strip():  # the header that pandas writes
-            source.skipped(numbers[start], texts[start])
-            start += 1
+    indexed = start + 1 < len(texts) and _cells(texts[start + 1], separator)[0].strip()
+    if indexed and first == ["", *map(str, range(len(first) - 1))]:  # as pandas writes a header
+        source.skipped(numbers[start], texts[start])
+        start += 1
     body = [_cells(text, separator) for text in texts[start:][:1000]]
     for text in reversed(texts[:start]):
         header = [cell.strip().lower() for cell in _cells(text, separator)]

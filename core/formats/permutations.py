@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from balpack.core.errors import BalpackError
 from balpack.core.formats.names import Name, first_number, point_name, show_name
-from balpack.core.formats.source import Source, excerpt, words_of
+from balpack.core.formats.source import HEAD, Source, excerpt, words_of
 from balpack.core.packing import Permutation
 
 _CYCLE = r"\([^][(){}]*+\)"
@@ -86,10 +86,9 @@ def _written(source: Source) -> list[tuple[int, bool, list[list[Name]]]]:
             lists = cycles_of(item[0])
         else:
             lists = [words_of(item["images"] or item["bare"] or "")]
-            if item["bare"] and not written and not any(map(str.isdigit, lists[0])):
-                if text[item.end() :].strip(" \t\n;") and _is_title(lists[0], text[item.end() :]):
-                    source.note(f"line {line} is skipped as a title: {excerpt(item[0])}")
-                    continue
+            if item["bare"] and not written and _is_title(lists[0], text[item.end() :]):
+                source.note(f"line {line} is skipped as a title: {excerpt(item[0])}")
+                continue
         try:
             written.append((line, bool(item["cycles"]), [list(map(point_name, x)) for x in lists]))
         except BalpackError as error:
@@ -98,7 +97,8 @@ def _written(source: Source) -> list[tuple[int, bool, list[list[Name]]]]:
 
 
 def _is_title(words: list[str], rest: str) -> bool:
-    return set(words).isdisjoint(words_of(re.sub(r"[][(){}]", " ", rest)))
+    later = set(words_of(re.sub(r"[][(){}]", " ", rest[:HEAD])))
+    return bool(later) and any(word not in later and not word.isdigit() for word in words)
 
 
 def _numbering(

@@ -51,7 +51,7 @@ def convert(
     return design.notes + write(design, path, format=to)
 
 
-def require_output(path: PathLike, format: str | None = None) -> None:
+def require_output(path: PathLike, *, format: str | None = None) -> None:
     """Refuse a path that `write` would refuse, before the work is done."""
     output_format(os.fspath(path), format)
     if os.fspath(path) != "-":

@@ -1,0 +1,7 @@
+"""The layout that the reports on a design share."""
+
+
+def report(title: str, rows: list[tuple[str, str]]) -> str:
+    """A title, and under it labels with their texts in a column."""
+    width = max(len(label) for label, _ in rows) + 2
+    return "\n".join([title, *(f"  {label:<{width}}{text}" for label, text in rows)])
