@@ -51,11 +51,11 @@ def test_latex_shows_every_cell_under_its_v(specimen):
 
 
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs pdflatex")
-def test_the_latex_compiles_and_fits_the_page(specimen, tmp_path):
+def test_the_latex_compiles_in_one_run_and_fits_the_page(specimen, tmp_path):
     (tmp_path / "table.tex").write_text(balpack.format_table(specimen, format="latex"))
     command = ["pdflatex", "-halt-on-error", "-interaction=nonstopmode", "table.tex"]
     ran = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-    assert ran.returncode == 0 and "Overfull" not in ran.stdout, ran.stdout
+    assert ran.returncode == 0 and not re.search("Overfull|Rerun", ran.stdout), ran.stdout
 
 
 def test_csv_and_json_hold_the_same_fields(specimen):

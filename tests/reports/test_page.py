@@ -12,7 +12,7 @@ import pytest
 import balpack
 
 BROWSER = next(filter(None, map(shutil.which, ["chromium", "chromium-browser"])), None)
-WIDTHS = 1400, 800, 340
+WIDTHS = 1300, 800, 340
 
 # The page is loaded into a frame of each width, and this reports what a reader would find there.
 PROBE = """
@@ -50,7 +50,7 @@ def test_each_tile_has_the_kind_of_its_entry(specimen):
     page = balpack.format_table(specimen, format="html")
     kinds = [entry.evidence if entry.exact else "open" for entry in specimen]
     assert re.findall(r'class="cell (\w+)"', page) == kinds
-    assert f"open, lower&ndash;upper: {kinds.count('open')}<" in page
+    assert f"open, with both bounds: {kinds.count('open')}<" in page
     assert not re.search(r"<script|src=|url\(|https?:", page)
 
 

@@ -140,3 +140,10 @@ def test_a_merged_remark_is_one_line_and_no_formula(tmp_path, built):
 def test_merge_refuses_a_missing_source_before_it_writes(tmp_path, cli):
     ran = cli("merge", tmp_path / "nowhere", "--dir", tmp_path / "all")
     assert ran.status == 2 and "nowhere" in ran.err and not (tmp_path / "all").exists()
+
+
+def test_a_bad_number_of_jobs_is_no_fault_of_the_certificates(folder):
+    with pytest.raises(balpack.BalpackError, match="jobs"):
+        balpack.check_table(folder, jobs=0)
+    with pytest.raises(balpack.BalpackError, match="jobs"):
+        balpack.merge(folder, dir=folder, jobs=0)

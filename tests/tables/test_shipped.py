@@ -1,4 +1,4 @@
-"""The table in results/. `balpack check --table` also replays the searches that are skipped here."""
+"""The table in results/. `balpack check --table` also replays the searches skipped here."""
 
 import pytest
 

@@ -50,7 +50,7 @@ def _tile(entry: Entry, column: int) -> str:
         claim, face = f"{name} = {entry.lower}", f"<b>{entry.lower}{star(entry)}</b>"
     else:
         claim = f"{entry.lower} &le; {name} &le; {entry.upper}"
-        face = f"<b>{entry.lower}</b><span>&ndash;{entry.upper}{star(entry)}</span>"
+        face = f"<b>{entry.lower}</b><span>&le;{entry.upper}{star(entry)}</span>"
     facts = {
         "Lower bound": f"{entry.lower}: {entry.lower_method}",
         "Split": "{} + {} points".format(*entry.split),

@@ -11,6 +11,7 @@ _LEGEND = (
     "A star marks an upper bound that rests on an exhaustive search; the others are proofs.",
 )
 _TEXT_WIDTH, _MARKDOWN_WIDTH, _LATEX_WIDTH = 100, 130, 105
+_LATEX_ROWS = 45  # on one page
 
 
 def tally(entries: Sequence[Entry]) -> str:
@@ -40,7 +41,7 @@ def to_markdown(entries: Sequence[Entry]) -> str:
 
 
 def to_latex(entries: Sequence[Entry]) -> str:
-    """A whole document. Each table in it needs only the packages booktabs and longtable."""
+    """A whole document. Each table in it needs only the package booktabs."""
 
     def math(text: str) -> str:
         return f"${text.replace('-', '$--$').replace('*', '^*')}$" if text else ""
@@ -48,7 +49,7 @@ def to_latex(entries: Sequence[Entry]) -> str:
     lines = [
         r"\documentclass{article}",
         r"\usepackage[margin=2cm]{geometry}",
-        r"\usepackage{booktabs,longtable}",
+        r"\usepackage{booktabs}",
         r"\begin{document}",
         r"\section*{Balanced packings: $A(t,k,v)$}",
         tally(entries),
@@ -57,8 +58,11 @@ def to_latex(entries: Sequence[Entry]) -> str:
     ]
     for rows in _bands(entries, _LATEX_WIDTH):
         head, *body = (" & ".join(map(math, row)) + r" \\" for row in rows)
-        lines += ["", rf"\begin{{longtable}}{{l{'r' * (len(rows[0]) - 1)}}}", r"\toprule", head]
-        lines += [r"\midrule\endhead", r"\bottomrule\endfoot", *body, r"\end{longtable}"]
+        opening = r"\begin{center}", rf"\begin{{tabular}}{{l{'r' * (len(rows[0]) - 1)}}}"
+        for first in range(0, len(body), _LATEX_ROWS):
+            lines += ["", *opening, r"\toprule", head, r"\midrule"]
+            lines += body[first : first + _LATEX_ROWS]
+            lines += [r"\bottomrule", r"\end{tabular}", r"\end{center}"]
     return "\n".join([*lines, r"\end{document}", ""])
 
 

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 
 from balpack.core.errors import BalpackError
-from balpack.core.files import PathLike, read_json
-from balpack.tables.confirming import Confirmer
+from balpack.core.files import PathLike
+from balpack.tables.confirming import Confirmer, require_jobs
 from balpack.tables.entry import Entry, entry_of
 from balpack.tables.grid import Cell, small_first
 from balpack.tables.layout import Layout
@@ -20,6 +20,7 @@ def check_table(
     It also confirms that no entry rests on a solver's word, that the CSV file says what the
     certificates say, and that both bounds are monotone in t and v.
     """
+    require_jobs(jobs)
     layout = Layout.of(dir)
     # Cells with the same k - t share lemmas, each of which is replayed once.
     cells = sorted(layout.cells(), key=lambda cell: (cell.k - cell.t, small_first(cell)))
@@ -70,9 +71,6 @@ def inversions(entries: Mapping[Cell, Entry]) -> Iterator[str]:
 
 
 def _confirmed(layout: Layout, cell: Cell, confirmer: Confirmer, jobs: int | None) -> Entry:
-    if fault := confirmer.fault(read_json(layout.certificate(cell)), jobs):
-        raise BalpackError(fault)
-    entry = entry_of(layout.load(cell), layout)
-    if entry.evidence == "solver":
-        raise BalpackError("its upper bound rests on a solver's word")
-    return entry
+    if not (verdict := confirmer.check(layout.certificate(cell), jobs)):
+        raise BalpackError(verdict.failure)
+    return entry_of(layout.load(cell), layout)

@@ -8,6 +8,7 @@ from pathlib import Path
 from balpack.core.certificate import from_certificate
 from balpack.core.errors import BalpackError
 from balpack.core.files import PathLike, read_json
+from balpack.tables.confirming import require_jobs
 from balpack.tables.folder import Folder
 from balpack.tables.grid import Cell, small_first
 from balpack.tables.knowledge import Knowledge
@@ -36,6 +37,7 @@ def merge(
     layouts = [Layout.of(path) for path in given if path.is_dir()]
     paths = [at.certificate(cell) for at in layouts for cell in sorted(at.cells(), key=small_first)]
     paths += [path for path in given if not path.is_dir()]
+    require_jobs(jobs)
     folder = Folder(dir, trusting=False, jobs=jobs)
     failures: list[str] = []
     cells: set[Cell] = set()
@@ -70,13 +72,15 @@ def _take(folder: Folder, path: Path, jobs: int | None) -> Cell:
             return cell
     try:
         document = read_json(path)
-        result = from_certificate(document, str(path))
-        if not result.balanced or result.only_split is not None:
+        if not isinstance(document, dict):
+            raise BalpackError(f"{path} is not a balpack certificate")
+        verdict = folder.confirmer.check(document, jobs)
+        weaker_holds = document.get("evidence") == "solver" and verdict.upper is not None
+        if not (verdict.ok or weaker_holds):
+            raise BalpackError(f"{path}: {verdict.failure}")
+        if not verdict.balanced or verdict.only_split is not None:
             raise BalpackError(f"{path}: a table holds only balanced packings, over all splits")
-        if result.evidence == "solver":
-            document = result = checkable(result)
-        if fault := folder.confirmer.fault(document, jobs):
-            raise BalpackError(f"{path}: {fault}")
+        result = checkable(from_certificate(document, str(path)))
     except (BalpackError, OSError) as error:
         raise _RefusedError(str(error)) from None
     folder.offer(result)

@@ -30,10 +30,7 @@ class Sharing:
 
 def checkable(result: Result) -> Result:
     """The result with each solver's word replaced by the weaker bound that can be confirmed."""
-    steps = {
-        p: step.uses[0] if step.rule == "solver" and step.uses else step
-        for p, step in result.steps.items()
-    }
+    steps = {p: step.uses[0] if step.rule == "solver" else step for p, step in result.steps.items()}
     if steps == result.steps:
         return result
     return replace(result, steps=steps, upper_method=_described(steps.values()))
