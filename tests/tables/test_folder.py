@@ -78,7 +78,7 @@ def test_a_worse_result_changes_no_file(tmp_path, built, fill):
 def test_nothing_is_written_that_the_checker_rejects(tmp_path, built, fill, rule):
     before = intervals(fill(tmp_path, built(3, 5, 12, blocks=2)))
     with pytest.raises(InternalError, match="checker rejects"):
-        fill(tmp_path, restated(built(3, 5, 12), 6, rule, 11))
+        fill(tmp_path, restated(built(3, 5, 12, blocks=3), 6, rule, 11))
     assert intervals(tmp_path) == before
 
 

@@ -85,8 +85,11 @@ def test_check_finds_a_table_that_is_not_monotone(folder, built, fill):
     assert "A(3,5,10): not monotone, as its upper" in failure
 
 
-def test_an_empty_table_confirms_nothing(tmp_path, fill):
-    assert "no certificate" in the_failure(fill(tmp_path))
+def test_a_table_may_be_empty_but_not_absent(tmp_path, fill, ship):
+    ship(tmp_path)
+    assert "missing" in the_failure(None)
+    verdict = balpack.check_table(fill(tmp_path))
+    assert (verdict.ok, verdict.checked) == (True, 0)
 
 
 def test_merge_takes_the_best_of_each_side(tmp_path, built, fill, cli):

@@ -107,14 +107,14 @@ def test_ctrl_c_keeps_the_table_and_does_not_count_the_search(tmp_path):
     assert balpack.check_table(tmp_path).ok and not (tmp_path / "searches.csv").exists()
 
 
-def test_on_dask_it_outlives_one_of_two_workers(tmp_path):
+def test_on_dask_it_outlives_one_of_two_workers_but_not_the_scheduler(tmp_path):
     distributed = pytest.importorskip("distributed")
     local = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
     file = tmp_path / "scheduler.json"
     quiet = {"cwd": tmp_path, "stderr": subprocess.DEVNULL}
     with running(
         "distributed.cli.dask_scheduler", *local, "--port", 0, "--scheduler-file", file, **quiet
-    ):
+    ) as scheduler:
         wait_until(lambda: file.exists() and file.read_text().endswith("}"))
         address = json.loads(file.read_text())["address"]
         worker = "distributed.cli.dask_worker", address, *local, "--no-nanny", "--nthreads", 1
@@ -134,6 +134,16 @@ def test_on_dask_it_outlives_one_of_two_workers(tmp_path):
             )
             assert changes.ok and doomed.wait(10) == -signal.SIGKILL and survivor.poll() is None
             wait_until(lambda: all(map(is_dead, orphans)))
+
+            with pytest.raises(balpack.BalpackError, match="scheduler has gone"):
+                balpack.sweep(
+                    **RANGE,
+                    dir=tmp_path / "u",
+                    fresh=True,
+                    scheduler=address,
+                    progress=lambda *_: scheduler.kill(),
+                )
+    assert balpack.check_table(tmp_path / "u").ok
     assert_complete(tmp_path / "t")
 
 

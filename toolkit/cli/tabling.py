@@ -41,8 +41,9 @@ def showing_progress() -> Iterator["Progress"]:
 
         def show(done: int, total: int, text: str) -> None:
             console.print(text)
-            # A full bar would stop the clock, and another pass may follow.
-            bar.update(task, completed=done % total, total=total)
+            # Once a pass is over, the length of the next is not known.
+            bar.tasks[0].total = total if done < total else None
+            bar.update(task, completed=done % total)
 
         yield show
 

@@ -26,7 +26,7 @@ def check_table(
     cells = sorted(layout.cells(), key=lambda cell: (cell.k - cell.t, small_first(cell)))
     confirmer = Confirmer()
     entries: dict[Cell, Entry] = {}
-    failures = [] if cells else [f"{layout.root} holds no certificate"]
+    failures: list[str] = []
     for done, cell in enumerate(cells, 1):
         try:
             entries[cell] = _confirmed(layout, cell, confirmer, jobs)

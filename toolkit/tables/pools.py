@@ -1,6 +1,6 @@
 """Where a sweep's jobs run: on processes of this machine, or on a Dask cluster."""
 
-import contextlib
+import logging
 import queue
 import threading
 from concurrent.futures import Future, ThreadPoolExecutor
@@ -9,6 +9,7 @@ from typing import Protocol
 from balpack.core.errors import BalpackError
 from balpack.tables.worker import Worker
 
+SCHEDULER_GONE = "the Dask scheduler has gone; run the sweep again to resume"
 _CONNECT_SECONDS = 10
 _THIS_THREAD = threading.local()
 
@@ -80,7 +81,7 @@ class DaskPool:
         try:
             return max(1, sum(self._client.nthreads().values()))
         except (OSError, RuntimeError, AttributeError):  # the last, once the client has given up
-            raise BalpackError("the Dask scheduler has gone; sweep again to resume") from None
+            raise BalpackError(SCHEDULER_GONE) from None
 
     def submit(self, job: bytes) -> Future[bytes]:
         future: Future[bytes] = self._executor.submit(_run_on_cluster, job)
@@ -90,8 +91,13 @@ class DaskPool:
         return False
 
     def close(self) -> None:
-        with contextlib.suppress(OSError):
+        # A client that is closed while it looks for a lost scheduler logs a traceback.
+        log = logging.getLogger("distributed.client")
+        was, log.disabled = log.disabled, True
+        try:
             self._client.close()
+        finally:
+            log.disabled = was
 
 
 def _run_on_cluster(job: bytes) -> bytes:

@@ -17,7 +17,7 @@ from balpack.tables.folder import Folder
 from balpack.tables.grid import Cell, Range, cells, small_first
 from balpack.tables.job import Job
 from balpack.tables.knowledge import Knowledge
-from balpack.tables.pools import DaskPool, LocalPool, Pool
+from balpack.tables.pools import SCHEDULER_GONE, DaskPool, LocalPool, Pool
 from balpack.tables.report import Changes, Progress
 from balpack.tables.searches import Search
 from balpack.tables.worker import CrashError
@@ -150,9 +150,9 @@ class _Sweep:
                     self._tell(name, search.cell, total - len(waiting) - len(self._running), total)
             for future in wait(self._running, _POLL_SECONDS, FIRST_COMPLETED).done:
                 search = self._running.pop(future)
-                error = (
-                    BalpackError("its job was lost") if future.cancelled() else future.exception()
-                )
+                if future.cancelled():
+                    raise BalpackError(SCHEDULER_GONE)
+                error = future.exception()
                 crashes[search.cell] += isinstance(error, CrashError)
                 if isinstance(error, CrashError) and crashes[search.cell] < _ATTEMPTS:
                     waiting.appendleft(search)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from balpack.core.certificate import Result
 from balpack.core.step import EVIDENCE, Step, closure
-from balpack.solvers.bounds.words import method
+from balpack.solvers.bounds.words import upper_method
 
 
 class Sharing:
@@ -33,7 +33,7 @@ def checkable(result: Result) -> Result:
     steps = {p: step.uses[0] if step.rule == "solver" else step for p, step in result.steps.items()}
     if steps == result.steps:
         return result
-    return replace(result, steps=steps, upper_method=_described(steps.values()))
+    return replace(result, steps=steps, upper_method=upper_method(steps.values()))
 
 
 def tighten(old: Result, new: Result) -> Result:
@@ -55,7 +55,7 @@ def tighten(old: Result, new: Result) -> Result:
         how = (old if steps == old.steps else new).upper_method
     else:
         steps = dict(zip(steps, Sharing()(steps.values()), strict=True))
-        how = _described(steps.values())
+        how = upper_method(steps.values())
     return Result(larger.packing, steps, larger.lower_method, how)
 
 
@@ -66,7 +66,3 @@ def strength(step: Step) -> tuple[int, int]:
 
 def _doubt(step: Step) -> int:
     return EVIDENCE.index(step.evidence)
-
-
-def _described(steps: Iterable[Step]) -> str:
-    return method(max(steps, key=lambda step: (_doubt(step), step.bound)))
