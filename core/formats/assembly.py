@@ -76,6 +76,8 @@ def assemble(
         used = as_numbers(used)
     colours = {"plus": _names(source, plus)} if plus is not None else _colours(source, used, names)
     if names is None:
+        for i in (i for i, name in enumerate(used) if name in ("...", "…")):
+            raise raw.error(source, f"'{used[i]}' stands for points left out", raw.first_with(i))
         names = _infer_points(source, {*used, *chain(*colours.values())}, len(labels or ()))
     source.require_points(len(names))
     number = {name: i for i, name in enumerate(names)}
@@ -93,12 +95,9 @@ def assemble(
 
 def _name(source: Source, raw: Raw, i: int) -> Name:
     try:
-        name = point_name(raw.words[i])
+        return point_name(raw.words[i])
     except BalpackError as error:
         raise raw.error(source, str(error), raw.first_with(i)) from None
-    if name in ("...", "…") and "points" not in source.declared:
-        raise raw.error(source, f"'{name}' stands for points left out", raw.first_with(i))
-    return name
 
 
 def _names(source: Source, values: Sequence[Any], line: int | None = None) -> list[Name]:

@@ -19,9 +19,11 @@ from balpack.core.formats.titles import Row, column_stem, count_titles, is_numbe
 _SEPARATORS = "\t;,|&"
 _QUOTED = re.compile(r'"[^"]*+"')
 _ROW_LABEL = re.compile(
-    r"""\s*+(?:(?:[^\W\d]++[ _#]?)?\d++\s*+[:=](?!\S*[:=])|\d++[.)]\s)(?!.*:)"""
+    r"""\s*+(?: (?:[^\W\d]++[ #]?)?\d++\s*+[:=](?!.*[:=]) | \d++[.)]\s
+        | (?:B|[Bb]lock|[Rr]ow|[Ss]et)[ _]?\d++[ \t,;](?=[\d \t,;]++$) )""",
+    re.VERBOSE,
 )
-_RULE = re.compile(r"[-=_*~+:|\s]{3,}|\\\w+(?:\{.*\})?\s*")
+_RULE = re.compile(r"[-=_*~+:|\s]{3,}")
 _ID_COLUMN = re.compile(
     r"|#|n|b|no\.?|nr|id|index|row|name|(?:block|set)[ _]?(?:id|no\.?|number|#)?"
 )
@@ -63,12 +65,14 @@ def _rows(source: Source) -> tuple[list[int], list[Row], bool]:
     """The words of each line below the titles, and whether all are declared points."""
     source.require_few_words()
     numbers, texts = source.lines()
-    declared = set(source.declared["points"].words) if "points" in source.declared else set()
+    declared = source.declared_points()
     guarded = bool(texts) and _OWN_HEADER.fullmatch(texts[0]) is not None
     keep = [i for i in range(guarded, len(texts)) if not _RULE.fullmatch(texts[i]) or declared]
     numbers, texts = [numbers[i] for i in keep], [texts[i] for i in keep]
     if not texts:
         raise source.error("it holds no blocks")
+    if len(texts) == 1 and re.search(r" with \d+ points and \d+ blocks", texts[0]):
+        raise source.error("this is only Sage's summary of a design D; print D.blocks()")
     sample = later_half(texts)
     if 2 * sum(bool(_ROW_LABEL.match(text)) for text in sample) > len(sample):
         texts = [

@@ -24,30 +24,31 @@ _START = re.compile(
     re.MULTILINE | re.VERBOSE,
 )
 _QUOTED_BLOCK = re.compile(r'^([^][{}()"\n]*+)"([\[{][^"\n]*[]}])"[ \t,;]*+$', re.MULTILINE)
+_NUMBERS = re.compile(r"^[ \t]*+\d++[ \t,;]++\d[\d \t,;]*+$", re.MULTILINE)
 _FIELDS = {"points", "ground_set", "plus", "labels", "v"}
 _CONSTRUCTORS = ("BlockDesign", "IncidenceStructure", "Hypergraph", "PairwiseBalancedDesign")
 
 
 def looks_like_lists(source: Source) -> bool:
-    last = [re.sub(r'"[^"]*+"', "", line) for line in source.sample()]
-    return bool(_START.search(_unquoted(source.text[:HEAD]))) and (
-        bool(re.search(r"[]})]", "".join(last)))
-        or bool(re.match(r"\s*+(?:\w++\s*+:?=\s*+)?[\[{(][^]})]*+[\[{(]", source.text))
-        or ("points" not in source.declared and _unquoted(source.text[:HEAD]) != source.text[:HEAD])
-    )
+    """Whether blocks in brackets begin, and are more than a title such as (7,3,1)."""
+    head = _unquoted(source.text[:HEAD])
+    if source.uses_declared_points() or not (start := _START.search(head)):
+        return False
+    last = re.sub(r'"[^"\n]*+"', "", _unquoted("\n".join(source.sample())))
+    line = head[start.start() :].partition("\n")[0]
+    unclosed = sum(map(line.count, "[{(")) > sum(map(line.count, "]})"))
+    return unclosed or any(closer in last for closer in "]})")
 
 
 def read_lists(source: Source) -> Design:
     source.text = _unquoted(source.text)
     start = _START.search(source.text[:HEAD])
-    if start and not re.search(
-        r"^[ \t]*+\d++[ \t,;]++\d[\d \t,;]*$", source.text[: start.start()], re.M
-    ):
+    if start and not _NUMBERS.search(source.text, 0, start.start()):
         source.skip_titles(start.start())
     fields: dict[str, Node] = {}
     nodes = list(_lists(source, parse(source), fields))
     nested = [node for node in nodes if node.key == "blocks"] or [
-        node for node in nodes if node.opener and len(node.children()) == len(node.items) > 0
+        node for node in nodes if node.opener and any(x.opener for x in node.children())
     ]
     if nested and not (len(nested) > 1 and _hold_tuples(nested)):
         chosen = nested[source.choose(len(nested))]

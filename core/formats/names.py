@@ -49,7 +49,8 @@ def as_numbers(names: Sequence[Name]) -> list[Name]:
     00 01 10 11 stay as they are: padded numbers with gaps are coordinates.
     """
     texts = [name for name in names if isinstance(name, str)]
-    if not texts or not all(NUMBER.fullmatch(x) and float(x).is_integer() for x in texts):
+    values = [float(x) if NUMBER.fullmatch(x) else 0.5 for x in texts]
+    if not texts or not all(x.is_integer() and abs(x) < 2**53 for x in values):
         return list(names)
     numbers = [name if isinstance(name, int) else int(float(name)) for name in names]
     gaps = len(set(numbers)) == len(numbers) < max(numbers) - min(*numbers, 1) + 1
@@ -95,7 +96,8 @@ def quoted(name: Name) -> str:
     """A name for a file of lines: in double quotes unless it is a number or one plain word."""
     if isinstance(name, int) or PLAIN.fullmatch(name):
         return str(name)
-    return '"' + name.replace('"', '""') + '"'
+    space = " " * name.startswith("#")  # or it would be a spreadsheet's quoted comment
+    return '"' + space + name.replace('"', '""') + '"'
 
 
 def literal(name: Name) -> str:

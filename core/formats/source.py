@@ -18,7 +18,11 @@ _MARKED_LINE = re.compile(r"^[^\n#%/]*+[#%/].*", re.MULTILINE)
 _STRING = r""""[^"\n]*+"|(?<![^\s,;\[({])'[^'\n]*+'"""
 _COMMENT = re.compile(rf"{_STRING}|((?:(?<!\S)(?:#|%|//)|#\s|(?<=[\])}}])#|(?<=[\])}}][,;])#).*)")
 _LONG_COMMENT = re.compile(r"^[ \t]*+/\*(?s:.*?)(\*/|\Z)", re.MULTILINE)
-_NOISE = re.compile(r"^[ \t]*+(?:```.*|\"?sep=.\"?$|(?:sage:|gap>|\.\.\.\.:|>>>)(?= ))", re.M)
+_NOISE = re.compile(
+    r"""^[ \t]*+(?: ```.* | "?sep=."?[ \t]*+$ | (?:sage:|gap>|\.\.\.\.:|>>>)(?=[ ])
+        | \\(?:begin|end|hline|(?:top|mid|bottom)rule|centering)\b(?:\{[^{}\n]*+\})*+ )""",
+    re.MULTILINE | re.VERBOSE,
+)
 _DIRECTIVE = re.compile(r'^[ \t]*+("?#)?[ \t]*+(points|plus|minus) *:(?!=)(.*)', re.M | re.I)
 _WORD = re.compile(r"""\"((?:[^"]|"")*+)"|['‘“]([^'’”]{0,999}+)['’”](?![^\s,;|&])|([^\s,;|&]++)""")
 _RANGE = re.compile(r"(-?[0-9]{1,9})(?:\s*+,\s*+(-?[0-9]{1,9}))?\s*+\.\.\s*+(-?[0-9]{1,9})")
@@ -76,14 +80,24 @@ class Source:
         """The numbers and the texts of the lines that hold more than separators."""
         self.require_room(self.text.count("\n"), "lines")
         lines = self.text.split("\n")
-        numbers = [i for i, line in enumerate(lines, 1) if line.strip(' \t\f,;|"')]
+        blank = self._blank()
+        numbers = [i for i, line in enumerate(lines, 1) if line.strip(blank)]
         return numbers, [lines[i - 1] for i in numbers]
 
     def sample(self) -> list[str]:
         """Some lines from the end of the file, well clear of any title."""
         tail = self.text.rstrip()[-HEAD:].split("\n")
         whole = tail[len(self.text) > HEAD and len(tail) > 1 :]
-        return later_half([line for line in whole if line.strip(' \t\f,;|"')])
+        return later_half([line for line in whole if line.strip(self._blank())])
+
+    def declared_points(self) -> set[str]:
+        return set(self.declared["points"].words) if "points" in self.declared else set()
+
+    def uses_declared_points(self) -> bool:
+        """Whether the last line is made of points that a `# points:` line lists."""
+        points = self.declared_points()
+        words = words_of("".join(self.sample()[-1:]))
+        return bool(points) and all(x in points or x[1:] in points for x in words)
 
     def choose(self, count: int) -> int:
         """Which of the file's designs to read, from 0."""
@@ -112,7 +126,7 @@ class Source:
         """Blank comments, prompts and code fences, and keep what directives declare."""
         if "/*" in self.text:
             self.text = _LONG_COMMENT.sub(self._blank_long_comment, self.text)
-        if any(mark in self.text for mark in ("```", "sep=", ">", "sage:")):
+        if any(mark in self.text for mark in ("```", "sep=", ">", "sage:", "\\")):
             self.text = _NOISE.sub("", self.text)
         if ":" in self.text:
             self.text = _DIRECTIVE.sub(self._declare, self.text)
@@ -128,6 +142,10 @@ class Source:
         numbers = range(first, last + (1 if step > 0 else -1), step or 1)
         self.require_points(len(numbers))
         return list(map(str, numbers))
+
+    def _blank(self) -> str:
+        """What an empty row is made of. Where names are declared, "," may be one."""
+        return " \t\f,;|" + '"' * ("points" not in self.declared)
 
     def _blank_long_comment(self, found: re.Match[str]) -> str:
         if not found[1]:
@@ -152,7 +170,7 @@ class Source:
 
 def words_of(text: str) -> list[str]:
     """Split at spaces and separators, but not within quotes."""
-    words = (a.replace('""', '"') or b or c for a, b, c in _WORD.findall(text))
+    words = (a.replace('""', '"').strip() or b or c for a, b, c in _WORD.findall(text))
     return [word for word in words if word]
 
 

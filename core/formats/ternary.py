@@ -15,13 +15,20 @@ from numpy.typing import NDArray
 from balpack.core.formats.assembly import assemble
 from balpack.core.formats.design import Design
 from balpack.core.formats.source import Source
-from balpack.core.formats.words import character_rows, numbered, packed, point_numbers, word_lines
+from balpack.core.formats.words import (
+    character_rows,
+    lists_points,
+    numbered,
+    packed,
+    point_numbers,
+    word_lines,
+)
 
 _WORD = re.compile(r"(?:[-+]?1|[-+0])++")
 
 
 def looks_like_ternary(source: Source) -> bool:
-    if "points" in source.declared:
+    if lists_points(source):
         return False
     sample = [packed(line) for line in source.sample()]
     words = [word for word in sample if _WORD.fullmatch(word)]

@@ -10,13 +10,14 @@ from balpack.core.formats.source import Source, excerpt, later_half
 
 Row = Sequence[str]
 
-_MOST_TITLES = 50
+_MOST_TITLES = 15
 _ORDINAL = re.compile(r"(?:first|second|third|(?:four|fif|six|seven|eigh|nin|ten)th)\b", re.I)
 _COLUMN = re.compile(
     r"(p|pt|point|c|col|column|x|v|e|el|elem|element|member|item|vertex|var|pos|position|"
     r"player|treatment|plot)[ _.#-]*+([0-9]{1,4}|[a-z](?<=[ _.#-].))",
     re.IGNORECASE,
 )
+_HEADING = re.compile(r"(?:block|point|element|member|set|id|name)s?:?", re.IGNORECASE)
 _SETTLE = "use --skip {} if it is a title or header, or --skip {} if it is a block"
 
 
@@ -41,10 +42,10 @@ def count_titles(source: Source, rows: list[Row], numbers: list[int], texts: lis
     """How many leading rows are not blocks. Each gets a note."""
     numeric = mostly_numbers(rows)
     k = Counter(map(len, later_half(rows))).most_common(1)[0][0]
-    for i, row in enumerate(rows[: min(_MOST_TITLES, len(rows) - 1)]):
+    for i, row in enumerate(rows[:-1]):
         rest = rows[i + 1 :]
         title = _numeric_title(row, rest, k) if numeric else _named_title(row, rest, k)
-        if title is None:
+        if title is None or (title and i >= min(_MOST_TITLES, 4 + len(rest))):
             raise source.error(
                 f"{excerpt(texts[i])} could be a block or a heading; "
                 + _SETTLE.format(numbers[i], numbers[i] - 1),
@@ -58,7 +59,7 @@ def count_titles(source: Source, rows: list[Row], numbers: list[int], texts: lis
                 )
             return i
         source.skipped(numbers[i], texts[i])
-    return min(_MOST_TITLES, len(rows) - 1)
+    return len(rows) - 1
 
 
 def _numeric_title(row: Row, rest: list[Row], k: int) -> bool | None:
@@ -99,13 +100,18 @@ def _named_title(row: Row, rest: list[Row], k: int) -> bool | None:
     known = sum(word in degrees for word in row)
     if known == len(row) or (known and len(row) == k):
         return False
+    if not known and all(_HEADING.fullmatch(word) for word in row):
+        return True
     stems = set(map(column_stem, row))
     if not known and None not in stems and len(stems) == 1:
         return stems.isdisjoint(map(column_stem, degrees))
     alike = set(map(_shape, row)) <= set(map(_shape, degrees))
     if not alike and 2 * known < len(row) and (len(row) != k or not uniform):
         return True
-    return None if not known and len(rest) > 2 and min(degrees.values()) > 1 else False
+    recurring = len(rest) > 2 and all(degrees[word] > 1 for word in chain.from_iterable(body))
+    if known or not recurring:
+        return False
+    return None if alike else True
 
 
 def _shape(word: str) -> str:

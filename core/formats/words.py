@@ -9,11 +9,12 @@ from numpy.typing import NDArray
 
 from balpack.core.formats.assembly import Raw, assemble
 from balpack.core.formats.design import Design
-from balpack.core.formats.source import Source, excerpt, words_of
+from balpack.core.formats.source import HEAD, Source, excerpt, words_of
 
 Matrix = NDArray[np.uint8]
 
 _SEPARATORS = str.maketrans("", "", " \t,;|&\"'[](){}")
+_NESTED = re.compile(r"[=\[{]\s*+[\[{]")
 _BINARY = re.compile("[01]+")
 
 
@@ -22,15 +23,20 @@ def packed(line: str) -> str:
     return line.translate(_SEPARATORS)
 
 
+def lists_points(source: Source) -> bool:
+    """Whether the lines are surely not words: they hold declared points, or lists in a list."""
+    return source.uses_declared_points() or bool(_NESTED.search(source.text, 0, HEAD))
+
+
 def looks_like_words(source: Source) -> bool:
     """Whether most lines are made of 0 and 1 in a way that no list of points is."""
-    if "points" in source.declared and len(source.declared["points"].words) > 1:
+    if lists_points(source):
         return False
     sample = [line for line in source.sample() if packed(line)]
     binary = [line for line in sample if _BINARY.fullmatch(packed(line))]
     if not binary or 2 * len(binary) < len(sample):
         return False
-    if any(sum(map(line.count, "[({")) > 1 for line in binary):
+    if any(sum(map(line.count, "[({")) > 1 for line in binary):  # several sets on a line
         return False
     for words in (words_of(re.sub(r"[][(){}]", " ", line)) for line in binary):
         if len(set(words)) < len(words) or any(len(word) > 2 for word in words[:1]):
