@@ -142,7 +142,8 @@ class _Child:
                 process.stdin.write(request)
                 process.stdin.flush()
                 while True:
-                    self._reports.put((self._index, *pickle.load(process.stdout)))
+                    kind, value = pickle.load(process.stdout)
+                    self._reports.put((self._index, kind, value))
             if process.returncode == 1 and not self._killed:
                 raise InternalError(f"{sys.executable} cannot run balpack in a child process")
         except Exception as error:

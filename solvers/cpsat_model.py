@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 from balpack.checker.lemma import Step
 from balpack.core.errors import InternalError
-from balpack.solvers.linear_model import LinearModel
+from balpack.solvers.linear_model import LinearModel, entries
+
+_PRESOLVE_UP_TO = 100_000  # entries; past that it holds up the search for many seconds
 
 
 class Problem(NamedTuple):
@@ -55,6 +57,10 @@ def solve(problem: Problem, send: Callable[[list[int] | int], None]) -> None:
     solver.parameters.num_workers = problem.workers
     solver.parameters.random_seed = problem.seed % 2**31
     solver.parameters.catch_sigint_signal = False
+    if entries(linear.shape) > _PRESOLVE_UP_TO:
+        solver.parameters.cp_model_presolve = False
+        solver.parameters.cp_model_probing_level = 0
+        solver.parameters.symmetry_level = 0
     solver.best_bound_callback = report_bound
     status = solver.solve(model, Reporter())
     if status == cp_model.INFEASIBLE and len(problem.hint) < beat:

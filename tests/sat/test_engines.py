@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import balpack
-from balpack.checker.cnf_packing import ENCODINGS
+from balpack.checker.cnf_packing import ENCODINGS, degree_caps
 from balpack.checker.lrat import check_lrat
 from balpack.core.certificate import Result, from_certificate
 from balpack.core.packing import Packing
@@ -20,7 +20,7 @@ from balpack.solvers.engine import Budget, Outcome
 from balpack.solvers.hints import fill, to_normal
 from balpack.solvers.sat_cadical import search_near
 from balpack.solvers.sat_case import phases
-from balpack.solvers.sat_claim import plain
+from balpack.solvers.sat_claim import fewer_than, premises
 
 SMALL = Shape.balanced(2, 3, 4, 4)
 GAP = Shape.balanced(4, 5, 5, 5)  # 30 blocks fit; the bounds allow 32
@@ -230,10 +230,13 @@ def test_packings_go_to_the_normal_form_and_back(shape):
 
 @pytest.mark.parametrize("name", ENCODINGS)
 @pytest.mark.parametrize("shape", [Shape.balanced(3, 5, 6, 5), Shape.balanced(3, 4, 6, 5)], ids=str)
-def test_the_phases_of_a_whole_packing_are_a_model(name, shape):
+def test_the_phases_of_a_whole_packing_are_a_model(name, shape, bounds):
     hint = fill(shape, shape.blocks()[[37]].tolist())
     counts = [(block % 2**shape.p).bit_count() for block in hint]
-    encoding = ENCODINGS[name](plain(shape), tuple(map(counts.count, shape.counts)), [])
+    claim = fewer_than(shape, len(hint), premises(shape, bounds, bool))
+    case = tuple(map(counts.count, shape.counts))
+    assert case in claim.cases()
+    encoding = ENCODINGS[name](claim.shape, case, degree_caps(claim))
     for literal in phases(encoding, hint):
         encoding.formula.add(literal)
     assert len(encoding.blocks(search_near(encoding.formula, [], 10))) == len(hint)
