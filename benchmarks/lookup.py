@@ -14,10 +14,10 @@ RUNS = 11
 TARGET = 0.5
 COMMANDS = {
     "Python alone": ["-c", "pass"],
-    "balpack.lookup(3, 5, 13)": ["-c", "import balpack; balpack.lookup(3, 5, 13).lower"],
-    "the same, with its packing": ["-c", "import balpack; balpack.lookup(3, 5, 13).packing"],
-    "balpack table -t 3 -k 5 -v 13": ["-m", "balpack", "table", "-t3", "-k5", "-v13"],
-    "balpack solve 3 5 13": ["-m", "balpack", "solve", "3", "5", "13"],
+    "balpack.lookup(3, 4, 16)": ["-c", "import balpack; balpack.lookup(3, 4, 16).lower"],
+    "the same, with its packing": ["-c", "import balpack; balpack.lookup(3, 4, 16).packing"],
+    "balpack table -t 3 -k 4 -v 16": ["-m", "balpack", "table", "-t3", "-k4", "-v16"],
+    "balpack solve 3 4 16": ["-m", "balpack", "solve", "3", "4", "16"],
 }
 
 

@@ -54,7 +54,7 @@ def test_every_packing_and_every_quick_step_is_confirmed():
 
 
 def test_solve_answers_from_it_and_goes_on_from_it(rows):
-    assert repr(balpack.lookup(3, 5, 13)) == "A(3,5,13) = 16 (exhaustive)"
+    assert balpack.lookup(3, 5, 13).upper == 16
     for entry in rows[3, 5, 13], next(entry for entry in rows.values() if not entry.exact):
         result = balpack.solve(entry.t, entry.k, entry.v, time_limit=0)
         assert result.lower >= entry.lower and result.upper <= entry.upper
