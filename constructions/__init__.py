@@ -4,6 +4,7 @@ from balpack.constructions.augmented import augmented_design
 from balpack.constructions.catalogue import Built, best, best_size
 from balpack.constructions.large_sets import large_set
 from balpack.constructions.latin import LatinRectangle, latin_rectangle, latin_triples
+from balpack.constructions.partition_files import read_partition
 from balpack.constructions.plan import NotApplicableError
 from balpack.constructions.products import large_set_product, product
 from balpack.constructions.quadruples import binary_quadruples, transversal_quadruples
@@ -30,6 +31,7 @@ __all__ = [
     "lengthen",
     "product",
     "random_structured",
+    "read_partition",
     "restricted_sums",
     "shorten",
     "transversal_design",

@@ -19,11 +19,13 @@ from balpack.constructions import (
     transversal,
     trivial,
 )
-from balpack.constructions.plan import Construction, NotApplicableError, Plan
+from balpack.constructions.plan import Construction, NotApplicableError, Plan, plural
 from balpack.core.errors import BalpackError
 from balpack.core.limits import parameters, whole
 from balpack.core.packing import Packing
 from balpack.core.shape import Shape
+
+Choice = tuple[Construction, Plan]
 
 _UNEVEN = 6  # the largest p - q that is tried when no split is given
 _GRACE = 0.05  # seconds that may be spent even after the deadline
@@ -51,16 +53,13 @@ FAMILIES = (
 )
 
 
-def _plans(among: Sequence[Construction], shapes: Sequence[Shape], seed: int) -> list["Choice"]:
+def _plans(among: Sequence[Construction], shapes: Sequence[Shape], seed: int) -> list[Choice]:
     """The best plan of each construction that applies, the largest first."""
     found = []
     for construction in among:
         with suppress(NotApplicableError):
             found.append((construction, construction.best_for(shapes, seed)))
     return sorted(found, key=lambda choice: -choice[1].size)
-
-
-Choice = tuple[Construction, Plan]
 
 
 @lru_cache(maxsize=1 << 14)
@@ -83,6 +82,7 @@ CATALOGUE = (
     _neighbour("complement", neighbours.plan_complemented, mixed=True),
     _neighbour("shorten", neighbours.plan_shortened),
     _neighbour("derive", neighbours.plan_derived),
+    _neighbour("smaller-t", neighbours.plan_stricter, mixed=True),
 )
 
 
@@ -99,6 +99,15 @@ class Built:
     @property
     def size(self) -> int:
         return self.packing.size
+
+    def __str__(self) -> str:
+        packing = self.packing
+        kind = "balanced" if packing.labelled else "ordinary"
+        split = f"\n  split   {len(packing.plus)} plus, {packing.v - len(packing.plus)} minus"
+        return (
+            f"{kind} ({packing.t},{packing.k},{packing.v}) packing of {plural(self.size, 'block')}"
+            f"\n  method  {self.name}: {self.method}{split * packing.labelled}"
+        )
 
     def to_json(self) -> dict[str, Any]:
         packing = self.packing
@@ -152,7 +161,7 @@ def best(
     seed: int = 0,
     deadline: float | None = None,
 ) -> Built:
-    """The largest family that is within the size limit and can be built by the deadline.
+    """The largest family that is within the limits and can be built by the deadline.
 
     There always is one. `deadline` is a value of `time.monotonic`.
 
@@ -175,7 +184,8 @@ def _on_fewer_points(shape: Shape, seed: int, seconds: float | None) -> list[Cho
     low, high = 0, shape.v - shape.k  # spare points, beyond those of one block
     while low < high:
         spare = (low + high) // 2
-        plus = spare * (shape.p - a) // (shape.v - shape.k)
+        share = round((shape.k + spare) * shape.p / shape.v) - a
+        plus = max(0, spare - (shape.q - shape.k + a), min(share, spare, shape.p - a))
         smaller = replace(shape, p=a + plus, q=shape.k - a + spare - plus)
         construction, plan = _plans(FAMILIES, [smaller], seed)[0]
         if plan.fits(seconds):

@@ -7,7 +7,7 @@ as many blocks as an average labelling does.
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import cache, partial
 from math import comb
 
 import numpy as np
@@ -17,7 +17,6 @@ from balpack.constructions.arithmetic import ceil_div, is_power_of_two, is_prime
 from balpack.constructions.plan import (
     Array,
     Draft,
-    NotApplicableError,
     Plan,
     embed,
     largest,
@@ -48,12 +47,13 @@ class Geometry:
         return comb(self.v, self.t) // comb(self.k, self.t)
 
 
-def witt_designs() -> list[Geometry]:
+@cache
+def witt_designs() -> tuple[Geometry, ...]:
     sizes = [(5, 8, 24), (4, 7, 23), (3, 6, 22), (5, 6, 12), (4, 5, 11)]
-    return [
+    return tuple(
         Geometry(f"Witt design S({t},{k},{v})", t, k, v, partial(steiner.witt, v))
         for t, k, v in sizes
-    ]
+    )
 
 
 def planes(k: int) -> list[Geometry]:
@@ -76,22 +76,22 @@ def inversive_planes(k: int) -> list[Geometry]:
 
 
 def plan_witt(shape: Shape, seed: int = 0) -> Plan:
-    found = [g for g in witt_designs() if g.k == shape.k and g.t <= shape.t]
-    need(found, "(t,k) = (5,8), (4,7), (3,6), (5,6) or (4,5), or one of these with a larger t")
+    found = [g for g in witt_designs() if (g.t, g.k) == (shape.t, shape.k)]
+    need(found, "(t,k) = (5,8), (4,7), (3,6), (5,6) or (4,5)")
     return _best_part(found, shape, seed)
 
 
 def plan_plane(shape: Shape, seed: int = 0) -> Plan:
-    need(shape.t >= 2, "t ≥ 2")
+    need(shape.t == 2, "t = 2")
     found = planes(shape.k)
-    need(found, "k ≥ 3, with k or k - 1 a prime power")
+    need(found, "k or k - 1 to be a prime power, and k ≥ 3")
     return _best_part(found, shape, seed)
 
 
 def plan_inversive(shape: Shape, seed: int = 0) -> Plan:
-    need(shape.t >= 3, "t ≥ 3")
+    need(shape.t == 3, "t = 3")
     found = inversive_planes(shape.k)
-    need(found, "k ≥ 4, with k - 1 a prime power")
+    need(found, "k - 1 to be a prime power, and k ≥ 4")
     return _best_part(found, shape, seed)
 
 
@@ -118,9 +118,9 @@ def _best_part(geometries: list[Geometry], shape: Shape, seed: int) -> Plan:
         if 2 * shape.v >= geometry.v
         for inner in _inner_shapes(geometry, shape)
     ]
-    if not plans:
-        smallest = min(geometries, key=lambda geometry: geometry.v)
-        raise NotApplicableError(f"needs v ≥ {ceil_div(smallest.v, 2)}: half the {smallest.name}")
+    smallest = min(geometries, key=lambda geometry: geometry.v)
+    need(plans, f"v ≥ {ceil_div(smallest.v, 2)}, half the points of the {smallest.name}")
+    need(largest(plans).size, f"more points of each colour, to keep a block of the {smallest.name}")
     return largest(plans)
 
 
@@ -167,7 +167,8 @@ def _part(geometry: Geometry, inner: Shape, shape: Shape, seed: int) -> Plan:
 def guarantee(geometry: Geometry, shape: Shape) -> tuple[int, int | None]:
     """Blocks that some labelling keeps and, if it labels whole groups, how many it makes plus."""
     n = geometry.group
-    mean = ceil_div(geometry.size * sum(shape.block_counts()), comb(geometry.v, geometry.k))
+    kept, blocks = geometry.size * sum(shape.block_counts()), comb(geometry.v, geometry.k)
+    mean = ceil_div(kept, blocks) if kept >= blocks else 0  # a rare block could take long to find
     for a in shape.counts:
         if n * n > mean and shape.p >= a * n and shape.q >= (shape.k - a) * n:
             return n * n, a

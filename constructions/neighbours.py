@@ -1,6 +1,6 @@
-"""Plans made from the plan of a neighbouring shape: shortened, derived, lengthened, complemented.
+"""Plans made from that of a neighbouring shape, by shortening, deriving and the like.
 
-Each takes `source`, which gives the best plan of a shape, or None.
+Each takes `source`, which gives the best plan of a shape among the direct families.
 """
 
 from collections.abc import Callable, Iterator
@@ -14,9 +14,9 @@ from balpack.constructions.subsets import complements
 from balpack.constructions.transforms import delete_point
 from balpack.core.shape import Shape
 
-Source = Callable[[Shape], Plan | None]
+Source = Callable[[Shape], Plan]
 
-_REACH = 3  # the most points that are deleted or added
+_REACH = 3  # the most points that are deleted or added, and the most that t is lowered
 
 
 def _steps(shape: Shape) -> Iterator[tuple[int, int]]:
@@ -27,33 +27,27 @@ def _steps(shape: Shape) -> Iterator[tuple[int, int]]:
                 yield total - minus, minus
 
 
-def _choose(plans: list[Plan], action: str) -> Plan:
-    need(plans, f"a family to {action}")
-    return largest(plans)
-
-
 def plan_shortened(source: Source, shape: Shape) -> Plan:
     plans = []
     for plus, minus in _steps(shape):
-        if found := source(replace(shape, p=shape.p + plus, q=shape.q + minus)):
-            detail = f"{found.detail}, shortened by {plural(plus + minus, 'point')}"
-            for is_plus in [True] * plus + [False] * minus:
-                found = _deleted(found, is_plus, False)
-            plans.append(replace(found, detail=detail))
-    return _choose(plans, "shorten")
+        found = source(replace(shape, p=shape.p + plus, q=shape.q + minus))
+        detail = f"{found.detail}, shortened by {plural(plus + minus, 'point')}"
+        for is_plus in [True] * plus + [False] * minus:
+            found = _deleted(found, is_plus, False, detail)
+        plans.append(found)
+    return largest(plans)
 
 
 def plan_derived(source: Source, shape: Shape) -> Plan:
     plans = []
     for plus in (True, False) if shape.q else (True,):
         p, q, counts = shape.p + plus, shape.q + (not plus), (shape.counts[0] + plus,)
-        if found := source(Shape(shape.t + 1, shape.k + 1, p, q, counts)):
-            detail = f"{found.detail}, derived at a point"
-            plans.append(replace(_deleted(found, plus, True), detail=detail))
-    return _choose(plans, "derive")
+        found = source(Shape(shape.t + 1, shape.k + 1, p, q, counts))
+        plans.append(_deleted(found, plus, True, f"{found.detail}, derived at a point"))
+    return largest(plans)
 
 
-def _deleted(parent: Plan, plus: bool, through: bool) -> Plan:
+def _deleted(parent: Plan, plus: bool, through: bool, detail: str) -> Plan:
     """The best point of a colour does at least as well as the average one."""
     above = parent.shape
     side, inside = (above.p, halves(above)[0]) if plus else (above.q, halves(above)[1])
@@ -67,13 +61,14 @@ def _deleted(parent: Plan, plus: bool, through: bool) -> Plan:
 
     size = ceil_div(parent.size * (inside if through else side - inside), side)
     shape = above.derive("plus" if plus else "minus", through)
-    return Plan(shape, size, parent.detail, draft, exact=False, entries=parent.load)
+    return Plan(shape, size, detail, draft, exact=False, entries=parent.load, effort=parent.effort)
 
 
 def plan_lengthened(source: Source, shape: Shape) -> Plan:
     smaller = (replace(shape, p=shape.p - plus, q=shape.q - minus) for plus, minus in _steps(shape))
-    plans = [lengthened(found, shape) for s in smaller if s.counts and (found := source(s))]
-    return _choose(plans, "lengthen")
+    plans = [lengthened(source(below), shape) for below in smaller if below.counts]
+    need(plans, "more points than one block has")
+    return largest(plans)
 
 
 def lengthened(parent: Plan, shape: Shape) -> Plan:
@@ -84,6 +79,14 @@ def lengthened(parent: Plan, shape: Shape) -> Plan:
         detail=f"{parent.detail}, lengthened by {plural(shape.v - below.v, 'unused point')}",
         draft=lambda: embed(parent.draft(), below.p, below.q, shape),
     )
+
+
+def plan_stricter(source: Source, shape: Shape) -> Plan:
+    """A packing for a smaller t is one for this t as well."""
+    need(shape.t > 1, "t > 1")
+    smaller = range(shape.t - 1, max(0, shape.t - 1 - _REACH), -1)
+    found = largest([source(replace(shape, t=t)) for t in smaller])
+    return replace(found, shape=shape, detail=f"{found.detail}, which has t = {found.shape.t}")
 
 
 def plan_complemented(source: Source, shape: Shape) -> Plan:
@@ -97,9 +100,9 @@ def plan_complemented(source: Source, shape: Shape) -> Plan:
         k = (kind.p - a if plus else a) + (kind.q - b if minus else b)
         counts = tuple(kind.p - c if plus else c for c in kind.counts)
         other = Shape(k - kind.distance + 1, k, kind.p, kind.q, counts)
-        if 1 <= other.t and k < kind.k and (found := source(other)):
-            plans.append(_complemented(found, kind, plus, minus))
-    need(plans, "blocks that become smaller when complemented, within one colour or both")
+        if other.t >= 1 and k < kind.k:
+            plans.append(_complemented(source(other), kind, plus, minus))
+    need(plans, "blocks that become smaller when complemented, and room for two of them")
     return largest(plans)
 
 

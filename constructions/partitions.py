@@ -12,7 +12,7 @@ import numpy as np
 
 from balpack.constructions import large_sets
 from balpack.constructions.arithmetic import totient
-from balpack.constructions.plan import Array
+from balpack.constructions.plan import Array, plural
 from balpack.constructions.residues import character_sums, counts_by_sum, sum_classes
 from balpack.constructions.subsets import complements, rotation
 
@@ -38,7 +38,7 @@ def partition(n: int, size: int) -> Partition:
     if 2 * size > n and not (size == 3 and large_sets.recipe(n)):
         rest = partition(n, n - size)
         return Partition(
-            f"complements of {rest.name}" if size < n else f"all {n} points",
+            f"complements of {rest.name}" if size < n else "the whole side",
             rest.runs,
             lambda count: [complements(rows, n) for rows in rest.classes(count)],
             rest.shift,
@@ -47,7 +47,7 @@ def partition(n: int, size: int) -> Partition:
         return Partition("the empty set", ((1, 1),), lambda _: [np.empty((1, 0), np.int32)])
     if size == 1:
         return Partition(
-            f"{n} single points",
+            plural(n, "single point"),
             ((1, n),),
             lambda count: list(np.arange(count, dtype=np.int32).reshape(-1, 1, 1)),
             lambda: rotation(n),

@@ -2,18 +2,22 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from math import comb
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from balpack.core.errors import BalpackError, InternalError, InvalidPackingError
+from balpack.core.errors import BalpackError, InternalError, InvalidPackingError, LimitError
 from balpack.core.limits import MAX_ENTRIES, parameters, require_room
 from balpack.core.packing import Packing
 from balpack.core.shape import Shape
 
 Array = NDArray[np.integer[Any]]
+
+MAX_STEPS = 10**10  # to build and check one family: some minutes
+_STEPS_A_SECOND = 20_000_000  # a cautious figure, for keeping a deadline
 
 
 class NotApplicableError(BalpackError):
@@ -60,25 +64,39 @@ class Plan:
     """False if `size` is only guaranteed: a choice made while building may do better."""
     entries: int = 0
     """The entries of a larger family that is made on the way, if there is one."""
+    effort: int = 0
+    """Steps of work, as in `steps`, beyond writing the entries down."""
 
     @property
     def load(self) -> int:
         return max(self.entries, self.size * self.shape.k)
 
-    def fits(self, seconds: float | None) -> bool:
-        """Whether it is within the size limit, and likely to be built and checked in time."""
-        if self.load > MAX_ENTRIES:
-            return False
-        if seconds is None:
-            return True
-        # The check sorts every t-subset of every block, or compares all pairs if that is less.
+    @property
+    def steps(self) -> int:
+        """The work of building and checking it. A step is about that of sorting one key.
+
+        The check sorts every t-subset of every block, or compares all pairs if that is less.
+        """
         keys = min(comb(self.shape.k, self.shape.t), self.size * self.shape.v // 400)
-        return 1e-7 * self.load + 5e-8 * self.size * keys <= seconds
+        return 5 * self.load + self.size * keys + self.effort
+
+    def fits(self, seconds: float | None = None) -> bool:
+        """Whether it is within the limits, and likely to be built and checked in time."""
+        steps = MAX_STEPS if seconds is None else min(MAX_STEPS, seconds * _STEPS_A_SECOND)
+        return self.load <= MAX_ENTRIES and self.steps <= steps
 
     def build(self, labelled: bool = True) -> Packing:
         shape = self.shape
         require_room(self.size, shape.k)
-        require_room(self.entries // shape.k, shape.k)
+        if self.load > MAX_ENTRIES:
+            raise LimitError(
+                f"{self.detail}: it is cut from a family of over {MAX_ENTRIES:,} entries"
+            )
+        if self.steps > MAX_STEPS:
+            raise LimitError(
+                f"building and checking {self.size:,} blocks with t = {shape.t} and k = {shape.k} "
+                f"is past the limit of {MAX_STEPS:,} steps"
+            )
         draft = self.draft()
         plus = range(shape.p) if labelled else None
         symmetries = [g.tolist() for g in draft.symmetries]
@@ -106,8 +124,7 @@ class Construction:
         """The largest plan for any of the shapes; failing that, why the first has none."""
         plans, reasons = [], []
         for shape in shapes:
-            whole = self.mixed or len(shape.counts) == 1
-            for kind in [shape] if whole else map(shape.only, reversed(shape.counts)):
+            for kind in (shape,) if self.mixed else _kinds(shape):
                 try:
                     plans.append(self.plan(kind, seed))
                 except NotApplicableError as error:
@@ -115,6 +132,11 @@ class Construction:
         if not plans:
             raise NotApplicableError(reasons[0])
         return largest(plans)
+
+
+@lru_cache(maxsize=256)
+def _kinds(shape: Shape) -> tuple[Shape, ...]:
+    return tuple(map(shape.only, reversed(shape.counts)))
 
 
 def largest(plans: Sequence[Plan]) -> Plan:

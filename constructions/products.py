@@ -131,6 +131,8 @@ def _points(classes: list[Rows]) -> int:
 
 def _as_classes(classes: Classes, side: str) -> list[Rows]:
     """Checked arrays with increasing rows, the largest class first."""
+    if not isinstance(classes, Iterable):
+        raise BalpackError(f"the {side} partition is not a list of classes")
     found: list[Rows] = []
     for number, given in enumerate(classes, 1):
         where = f"class {number} of the {side} partition"

@@ -1,6 +1,6 @@
 """Find the stored ingredients again. Each command prints the JSON file of the same name.
 
-python -m balpack.constructions.search large_sets 13 15
+python -m balpack.constructions.search large_sets 13 15 19 21 31 43
 python -m balpack.constructions.search labellings
 """
 
@@ -93,7 +93,7 @@ def find_labelling(geometry: geometries.Geometry, shape: Shape) -> list[Any]:
 
 
 def stored_geometries() -> list[geometries.Geometry]:
-    found = geometries.witt_designs()
+    found = list(geometries.witt_designs())
     for k in range(3, 11):
         found += geometries.planes(k) + geometries.inversive_planes(k)
     return [geometry for geometry in found if geometry.v <= _MOST_POINTS]
@@ -115,7 +115,7 @@ def main(args: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(prog="python -m balpack.constructions.search")
     parser.add_argument("ingredient", choices=["large_sets", "labellings"])
     parser.add_argument("orders", type=int, nargs="*", help="orders of the large sets")
-    parser.add_argument("--effort", type=float, default=20, help="CP-SAT's time for each group")
+    parser.add_argument("--effort", type=float, default=4, help="CP-SAT's time for each group")
     options = parser.parse_args(args)
     if any(v < 9 or v % 6 not in (1, 3) for v in options.orders):
         parser.error("an order must be at least 9, and 1 or 3 modulo 6")

@@ -4,6 +4,7 @@ A set rules out the V sets that agree with it in t intervals or more, so drawing
 never gets stuck before it has n^k / V of them. It stops there, which makes the size known.
 """
 
+from dataclasses import replace
 from functools import lru_cache
 from itertools import combinations
 from math import comb
@@ -32,17 +33,21 @@ def plan(shape: Shape, seed: int = 0) -> Plan:
     need(n >= 2, "intervals of at least 2 points: v ≥ 2k")
     need(t < k, "t < k")
     size = guaranteed(t, k, n)
+    projecting, comparing = 10 * comb(k, t), size * k // 10 + 500  # steps for each set kept
 
     def draft() -> Draft:
         rng = np.random.default_rng(abs(seed))
         words: Array = np.empty((0, k), np.int32)
-        sieve = _by_projection if 10 * comb(k, t) < size else _by_comparison
+        sieve = _by_projection if projecting < comparing else _by_comparison
         while len(words) < size:
             drawn = rng.integers(0, n, (min(size, 4 * (size - len(words)) + 64), k), np.int32)
             words = sieve(words, drawn, t)[:size]
         return Draft(arrays.as_blocks(words, n))
 
-    return transversal.grouped_plan(shape, n, size, f"random structured sets, seed {seed}", draft)
+    drawing = transversal.grouped_plan(
+        shape, n, size, f"random structured sets, seed {seed}", draft
+    )
+    return replace(drawing, effort=size * min(projecting, comparing))
 
 
 def _by_comparison(kept: Array, drawn: Array, t: int) -> Array:
@@ -57,9 +62,9 @@ def _by_comparison(kept: Array, drawn: Array, t: int) -> Array:
 def _by_projection(kept: Array, drawn: Array, t: int) -> Array:
     """For each t columns, keep only the first word with each content: linear in the words."""
     words = np.concatenate([kept, drawn])
-    n = int(words.max()) + 1
+    weights = np.random.default_rng(0).integers(0, 2**64, t, np.uint64)
     for columns in combinations(range(words.shape[1]), t):
-        keys = np.ravel_multi_index([words[:, column] for column in columns], (n,) * t)
+        keys = words[:, columns].astype(np.uint64) @ weights  # a chance tie only costs a draw
         words = words[np.sort(np.unique(keys, return_index=True)[1])]
     return words
 

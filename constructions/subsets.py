@@ -13,8 +13,8 @@ _AT_ONCE = 4_000_000  # entries of a scratch array
 def subsets(n: int, size: int) -> Array:
     """Every subset of 0 … n-1 of this size, each row increasing.
 
-    >>> subsets(3, 2).tolist()
-    [[0, 1], [0, 2], [1, 2]]
+    >>> subsets(4, 2).tolist()
+    [[0, 1], [0, 2], [0, 3], [1, 2], [1, 3], [2, 3]]
     """
     if size > n:
         return np.empty((0, size), np.int32)

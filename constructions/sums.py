@@ -32,7 +32,9 @@ def plan(shape: Shape, seed: int = 0, residue: int | None = None) -> Plan:
         return Draft(join(plus, minus, p), [shift] if p == q else [])
 
     detail = f"restricted sums ≡ {(2 * s + b) % (2 * n)} (mod {2 * n})"
-    return Plan(shape, counts[gcd(s, n)], detail + ", less one point" * (p != q), draft)
+    detail += ", less one point" * (p != q)
+    sorted_entries = max(a * character_sums(n, a)[0], b * character_sums(n, b)[0])
+    return Plan(shape, counts[gcd(s, n)], detail, draft, entries=sorted_entries)
 
 
 def _without_zero(classes: list[Array], wanted: bool) -> list[Array]:
