@@ -9,13 +9,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from balpack.core.jit import kernel, popcount
+from balpack.core.jit import kernel, lowest_bit, popcount
 from balpack.core.shape import Masks
-from balpack.solvers.orbit.space import Ints, Orbits, Space, position
+from balpack.solvers.orbit.machine import Ints
+from balpack.solvers.orbit.space import Orbits, Space, position
 
 Row = NDArray[np.uint32]
 
-_LOOKUP_COST = 4  # nanoseconds, as is all work here; comparing two blocks takes about a half
+_LOOKUP_COST = 8  # nanoseconds, as is all work here
 
 
 class Graph(NamedTuple):
@@ -24,18 +25,18 @@ class Graph(NamedTuple):
     members: Masks
     starts: Ints
     owner: Ints
-    leaders: Masks
-    """The first block of each orbit."""
+    missing: Masks
+    """Bit i of missing[w, x] is set unless the first block of orbit 64w + i has point x."""
     ranks: Ints
     plus: np.uint64
     points: np.uint64
     least: int
-    t: int
     reach: int
     """A block meets another in t points when at most this many of its points are exchanged."""
     nearby: int
     """How many k-subsets are that close to a block."""
     subsets: Masks
+    inside: Row
     marks: NDArray[np.uint8]
     spans: Ints
     arena: Row
@@ -48,21 +49,22 @@ def conflict_graph(space: Space, orbits: Orbits, arena: Row) -> Graph:
     k, outside = shape.k, shape.v - shape.k
     reach = min(k - shape.t, k, outside)
     nearby = sum(comb(k, i) * comb(outside, i) for i in range(1, reach + 1))
-    nearby = min(nearby, len(orbits.members))
     room = sum(comb(max(k, outside), i) for i in range(reach + 1))
-    if room > len(orbits.members):
-        nearby, room = len(orbits.members), 0
+    if nearby > len(orbits.members):
+        nearby, room = 1 << 40, 0
+    missing = np.full((-(-n // 64), shape.v), ~np.uint64(0))
+    _transpose(orbits.members, orbits.starts, missing)
     return Graph(
         *orbits,
-        orbits.members[orbits.starts[:-1]],
+        missing,
         space.ranks,
         space.plus,
         np.uint64((1 << shape.v) - 1),
         shape.counts[0],
-        shape.t,
         reach,
         nearby,
         np.zeros((2, room), np.uint64),
+        np.empty((int(np.diff(orbits.starts).max(initial=0)), k), np.uint32),
         np.zeros(n, np.uint8),
         np.full((n, 2), -1, np.int32),
         arena,
@@ -71,46 +73,79 @@ def conflict_graph(space: Space, orbits: Orbits, arena: Row) -> Graph:
 
 
 @kernel
+def _transpose(members: Masks, starts: Ints, missing: Masks) -> None:
+    for i in range(len(starts) - 1):
+        block = members[starts[i]]
+        while block:
+            missing[i >> 6, np.uint64(lowest_bit(block))] ^= np.uint64(1) << np.uint64(i & 63)
+            block &= block - np.uint64(1)
+
+
+@kernel
 def list_conflicts(graph: Graph, orbit: int) -> None:
     """Fill in the row of an orbit, by the cheaper of two ways."""
-    n, spans, tally = len(graph.leaders), graph.spans, graph.tally
+    n, spans, tally = len(graph.marks), graph.spans, graph.tally
     if tally[0] + n >= len(graph.arena):
         tally[0] = 0
         for i in range(n):
             spans[i, 0] = -1
-    row = graph.arena[tally[0] :]
-    comparing = n * (graph.starts[orbit + 1] - graph.starts[orbit] + 2) // 2
-    if graph.subsets.size and _LOOKUP_COST * graph.nearby < comparing:
+    row, size = graph.arena[tally[0] :], graph.starts[orbit + 1] - graph.starts[orbit]
+    comparing = (len(graph.missing) + 1) * size * (graph.inside.shape[1] + 2)
+    if _LOOKUP_COST * graph.nearby < comparing:
         length = _by_exchanges(graph, orbit, row)
-        tally[1] += _LOOKUP_COST * graph.nearby + 200
     else:
         length = _by_comparison(graph, orbit, row)
-        tally[1] += comparing + 200
     spans[orbit, 0], spans[orbit, 1] = tally[0], tally[0] + length
     tally[0] += length
+    tally[1] += min(comparing, _LOOKUP_COST * graph.nearby) + 2 * length + 300
 
 
 @kernel
 def _by_comparison(graph: Graph, orbit: int, row: Row) -> int:
-    """Compare every block of the orbit with one block of each other orbit."""
-    leaders, marks, t = graph.leaders, graph.marks, graph.t
-    for block in graph.members[graph.starts[orbit] : graph.starts[orbit + 1]]:
-        for i in range(len(leaders)):
-            marks[i] |= popcount(leaders[i] & block) >= t
-    marks[orbit] = 0
-    length = 0
-    for i in range(len(leaders)):
-        row[np.uint64(length)] = i
-        length += marks[i]
-        marks[i] = 0
+    """Compare every block of the orbit with the first blocks of all orbits, 64 at a time.
+
+    The words a, b, c, d are the bits of 64 counters of the points missed. They start at
+    15 - reach, so a counter overflows when the two blocks are far enough apart. A space small
+    enough to list has no two blocks 16 exchanges apart.
+    """
+    inside, missing, first = graph.inside, graph.missing, graph.starts[orbit]
+    size, zero, one = graph.starts[orbit + 1] - first, np.uint64(0), np.uint64(1)
+    for i in range(size):
+        block = graph.members[first + i]
+        for j in range(inside.shape[1]):
+            inside[i, j] = lowest_bit(block)
+            block &= block - one
+    length, bias = 0, np.uint64(max(0, 15 - graph.reach))
+    a0, b0 = zero - (bias & one), zero - (bias >> one & one)
+    c0, d0 = zero - (bias >> np.uint64(2) & one), zero - (bias >> np.uint64(3))
+    for w in range(len(missing)):
+        near = zero
+        for i in range(size):
+            a, b, c, d, far = a0, b0, c0, d0, zero
+            for j in range(inside.shape[1]):
+                carry = missing[w, inside[i, j]]
+                a, carry = a ^ carry, a & carry
+                b, carry = b ^ carry, b & carry
+                c, carry = c ^ carry, c & carry
+                d, far = d ^ carry, far | d & carry
+            near |= ~far
+        while near:
+            other = 64 * w + lowest_bit(near)
+            near &= near - one
+            row[np.uint64(length)] = other
+            length += other != orbit and other < len(graph.marks)
     return length
 
 
 @kernel
 def _by_exchanges(graph: Graph, orbit: int, row: Row) -> int:
     """Look up the orbit of each block that is close to the orbit's first block."""
-    block, marks, ranks, owner = graph.leaders[orbit], graph.marks, graph.ranks, graph.owner
-    leaving, entering = graph.subsets[0], graph.subsets[1]
+    marks, ranks, owner = graph.marks, graph.ranks, graph.owner
+    block, leaving, entering = (
+        graph.members[graph.starts[orbit]],
+        graph.subsets[0],
+        graph.subsets[1],
+    )
     length, a, b, c, d = 0, np.int64(0), np.int64(1), np.int64(0), np.int64(1)
     for _ in range(graph.reach):
         a, b = b, _extend(leaving, a, b, block)
@@ -120,11 +155,11 @@ def _by_exchanges(graph: Graph, orbit: int, row: Row) -> int:
                 near = block ^ leaving[i] ^ entering[j]
                 count = popcount(near & graph.plus) - graph.least
                 if 0 <= count < len(ranks):
-                    other = owner[np.uint64(position(near, ranks, count))]
-                    if other >= 0 and not marks[other]:
+                    other = owner[position(near, ranks, count)]
+                    if other >= 0:
+                        row[np.uint64(length)] = other
+                        length += 1 - marks[other]
                         marks[other] = 1
-                        row[length] = other
-                        length += 1
     for i in range(length):
         marks[row[i]] = 0
     return length

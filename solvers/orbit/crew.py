@@ -11,7 +11,7 @@ import numpy as np
 from balpack.core.packing import Permutation
 from balpack.core.shape import Masks
 from balpack.solvers.engine import Budget
-from balpack.solvers.orbit.space import Space
+from balpack.solvers.orbit.space import Scratch, Space
 from balpack.solvers.orbit.tabu import Tabu
 
 MILLISECOND = 1_000_000
@@ -19,49 +19,44 @@ MILLISECOND = 1_000_000
 with one seed always takes the same course."""
 
 _MOST_THREADS = 16  # each holds up to 80 MB, and more would only queue for the GIL
-_ARENA = 8_000_000  # entries of conflict lists that a thread keeps
 _GRACE = 0.1  # seconds past the deadline in which a try that has begun may finish
 _BETWEEN_POLLS = 20 * MILLISECOND
+
+
+_IDLE: list[Scratch] = []
 
 
 class Worker:
     """What one thread has to itself."""
 
-    def __init__(self, seed: int, halted: Callable[[], bool]) -> None:
+    def __init__(self, seed: int, budget: Budget, halted: Callable[[], bool]) -> None:
         self.rng = Random(seed)
         self.work = 0
-        self._halted = halted
+        self.budget, self.halted = budget, halted
         self._numbers = np.random.default_rng(seed)
-        self._arena = np.empty(_ARENA, np.uint32)
+        try:
+            self._scratch = _IDLE.pop()
+        except IndexError:
+            self._scratch = Scratch()
 
-    def search(
-        self,
-        space: Space,
-        generators: Sequence[Permutation],
-        work: int,
-        target: int,
-        start: Masks | None = None,
-        rival: int = 0,
-    ) -> Tabu:
-        """Search under one group, for less than `work` if there are few orbits to choose from.
+    def retire(self) -> None:
+        _IDLE.append(self._scratch)
 
-        A try that comes close to `rival` blocks, and is still improving, gets more.
-        """
-        tabu = Tabu(space, generators, self._arena, self._numbers, start)
-        setup, goal = tabu.work, min(target, tabu.available)
-        moves = 1 + tabu.orbits * max(4, min(tabu.orbits, 5 * work // MILLISECOND))
-        work = setup + max(work, setup)
-        while tabu.size < goal and tabu.moves < moves:
-            if tabu.work >= work:
-                hopeful = tabu.size >= 0.9 * rival and 2 * tabu.stalled < tabu.moves
-                if not hopeful and tabu.moves:
-                    break
-                work += work // 2
-            tabu.advance(min(work - tabu.work, _BETWEEN_POLLS), moves - tabu.moves, goal)
-            if self._halted():
-                break
+    def begin(self, space: Space, generators: Sequence[Permutation], start: Masks | None) -> Tabu:
+        """Set up a search under one group. The worker's previous search is then void."""
+        tabu = Tabu(space, generators, self._scratch, self._numbers, start)
         self.work += tabu.work
         return tabu
+
+    def advance(self, tabu: Tabu, work: int, moves: int, target: int) -> None:
+        """Fill the packing, and then go on until the work or the moves are spent."""
+        before, target = tabu.work, min(target, tabu.available)
+        work, moves = before + work, tabu.moves + moves
+        while tabu.size < target and tabu.moves < moves and (tabu.work < work or not tabu.moves):
+            tabu.advance(min(max(work - tabu.work, 10**5), _BETWEEN_POLLS), moves, target)
+            if self.halted():
+                break
+        self.work += tabu.work - before
 
 
 def share(
@@ -71,7 +66,7 @@ def share(
     reached: Callable[[], bool],
     alone: Callable[[], bool],
 ) -> None:
-    """Take one step, and more until `reached` or the budget expires; in one thread while `alone`."""
+    """Take a step, and more until `reached` or time is up; in one thread while `alone`."""
     over = threading.Event()
 
     def halted() -> bool:
@@ -88,17 +83,20 @@ def share(
         except BaseException:
             over.set()
             raise
+        worker.retire()
 
-    if reached():
+    if reached() or budget.stop.is_set():
         return
-    first = Worker(rng.getrandbits(63), halted)
+    first = Worker(rng.getrandbits(63), budget, halted)
     step(first)
     while (budget.jobs < 2 or alone()) and going():
         step(first)
-    if going():
-        others = range(min(budget.jobs, _MOST_THREADS) - 1)
-        with ThreadPoolExecutor(len(others)) as pool:
-            running = [pool.submit(labour, Worker(rng.getrandbits(63), halted)) for _ in others]
-            labour(first)
-            for thread in running:
-                thread.result()
+    if budget.jobs < 2 or not going():
+        first.retire()
+        return
+    others = range(min(budget.jobs, _MOST_THREADS) - 1)
+    with ThreadPoolExecutor(len(others)) as pool:
+        running = [pool.submit(labour, Worker(rng.getrandbits(63), budget, halted)) for _ in others]
+        labour(first)
+        for thread in running:
+            thread.result()

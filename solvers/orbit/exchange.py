@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 
 from balpack.core.jit import kernel, lowest_bit, popcount
 from balpack.core.shape import Masks, Shape
-from balpack.solvers.orbit.chance import draw
+from balpack.solvers.orbit.machine import draw
 
 MOST_BLOCKS = 64  # a set of blocks is one machine word
+_TENURES = (2, 4, 10)
 
 
 def grow(shape: Shape, blocks: Masks, work: int, target: int, rng: Random) -> Masks:
@@ -27,14 +28,11 @@ def grow(shape: Shape, blocks: Masks, work: int, target: int, rng: Random) -> Ma
         trial = np.append(blocks, np.uint64(sum(1 << x for x in extra)))
         sets, until = np.zeros((3, 64), np.uint64), np.zeros((len(trial), 64), np.int64)
         rules = shape.t, plus, points, shape.counts[0], shape.counts[-1]
-        tuning = rng.choice(TEN), np.uint64(rng.getrandbits(63))
+        tuning = rng.choice(_TENURES), np.uint64(rng.getrandbits(63))
         work = _untangle(trial, sets, until, *rules, *tuning, work)
         if work > 0:
             blocks = trial
     return blocks
-
-
-TEN = [3, 6, 12]
 
 
 @kernel
@@ -109,5 +107,8 @@ def _untangle(
         if ties:
             blocks[changed] ^= one << np.uint64(leaving) | one << np.uint64(entering)
             seed, wait = draw(seed, tenure)
-            until[changed, leaving], until[changed, entering] = move + 3 + wait, move + 2 + wait // 3
+            until[changed, leaving], until[changed, entering] = (
+                move + 3 + wait,
+                move + 2 + wait // 3,
+            )
     return 0

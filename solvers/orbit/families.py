@@ -1,6 +1,6 @@
 """Families of permutation groups. The search uses small subgroups of them, in any action."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache
 from math import gcd
 from random import Random
@@ -13,13 +13,12 @@ Family = Callable[[int, int, Random], Generators]
 """Given a largest order and a longest orbit, a random group that aims to be near both."""
 
 _PRIMES = (2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61)
-_FIELDS = sorted((p**n, p, n) for p in _PRIMES for n in range(1, 7) if p**n <= 64)
+_FIELDS = {p**n: (p, n) for p in _PRIMES for n in range(1, 7) if p**n <= 64}
 
 
 def metacyclic(order: int, reach: int, rng: Random) -> Generators:
     """x → x + 1 and x → ax modulo m, the second with a cycle of its own alongside."""
-    m = rng.randint(2, max(2, min(order, reach)))
-    m = max(m, rng.randint(2, max(2, min(order, reach))))
+    m = _fitting(range(2, max(2, min(order, reach)) + 1), reach, rng)
     for _ in range(8):
         a = rng.choice([a for a in range(1, m) if gcd(a, m) == 1])
         period = next(n for n in range(1, m) if pow(a, n, m) == 1)
@@ -32,7 +31,8 @@ def metacyclic(order: int, reach: int, rng: Random) -> Generators:
 
 def affine(order: int, reach: int, rng: Random) -> Generators:
     """A subgroup of AΓL(1, q) or AGL(n, p), as often as not with all translations."""
-    q, p, n = rng.choice([f for f in _FIELDS if f[0] <= max(4, reach) and (f[2] > 1 or f[0] < 8)])
+    q = _fitting([q for q in _FIELDS if q <= max(4, reach) and q not in _PRIMES], reach, rng)
+    p, n = _FIELDS[q]
     shifts, semilinear, linear = _affine(p, n)
     ambient = rng.choice([semilinear, linear])
     if q <= order and rng.random() < 0.6:
@@ -49,8 +49,8 @@ def projective(order: int, reach: int, rng: Random) -> Generators:
         return random_subgroup(_mathieu(), order, rng, 30)
     if kind < 0.5:
         return random_subgroup(_symmetric(rng.randint(4, 7)), order, rng)
-    _, p, n = rng.choice([f for f in _FIELDS if 4 <= f[0] <= max(5, reach)])
-    return random_subgroup(_projective(p, n), order, rng)
+    q = _fitting([q + 1 for q in _FIELDS if 4 <= q < max(6, reach)], reach, rng) - 1
+    return random_subgroup(_projective(*_FIELDS[q]), order, rng)
 
 
 def wreath(order: int, reach: int, rng: Random) -> Generators:
@@ -80,6 +80,25 @@ def product(order: int, reach: int, rng: Random) -> Generators:
 
 
 FAMILIES: tuple[Family, ...] = (metacyclic, affine, product, wreath, projective)
+
+
+def transitive(degree: int) -> list[Generators]:
+    """PSL(2, q), AGL(1, q) and its subgroup of index 2, where they act on this many points."""
+    found: list[Generators] = []
+    if degree - 1 in _FIELDS and degree > 4:
+        p, n = _FIELDS[degree - 1]
+        shift, *_, invert = _projective(p, n)
+        found.append((shift, (*_on_exponents(p, n, 1, 2), degree - 1), invert))
+    if degree in _FIELDS and degree > 3:
+        p, n = _FIELDS[degree]
+        shift = _affine(p, n)[0][0]
+        found += [(shift, _on_exponents(p, n, 1, step)) for step in (1, 2)[: 1 + (p > 2)]]
+    return found
+
+
+def _fitting(lengths: Sequence[int], reach: int, rng: Random) -> int:
+    """An orbit length, more likely if it is long and leaves few of `reach` points over."""
+    return rng.choices(lengths, [n / (2 + reach % n) for n in lengths])[0]
 
 
 def _cycle(n: int) -> Permutation:
@@ -145,7 +164,8 @@ def _projective(p: int, n: int) -> Generators:
     """PΓL(2, q) on the field and, as point q, infinity."""
     shifts, semilinear, _ = _affine(p, n)
     q = p**n
-    return *((*g, q) for g in (shifts[0], *semilinear)), (q, *_on_exponents(p, n, -1, 0)[1:], 0)
+    invert = _on_exponents(p, n, -1, (q - 1) // 2 * (p > 2))  # x → -1/x
+    return *((*g, q) for g in (shifts[0], *semilinear)), (q, *invert[1:], 0)
 
 
 @cache

@@ -126,12 +126,14 @@ def _race(cases: list[_Case], budget: Budget, target: int) -> _Case:
             work = min(max(MILLISECOND, case.work // 2), 1000 * MILLISECOND)
             case.work += work
         start = worker.rng.choice([None, case.blocks])
-        tabu = worker.search(space_of(case.shape), case.generators, work, target, start)
+        tabu = worker.begin(space_of(case.shape), case.generators, start)
+        patience = _PATIENCE * tabu.orbits**2
+        worker.advance(tabu, max(work, 3 * tabu.work), patience, target)
         with lock:
             case.moves += tabu.moves
             if tabu.size > len(case.blocks):
-                case.blocks, case.moves = tabu.blocks(), 0
-            case.finished |= tabu.size == tabu.available or case.moves > _PATIENCE * tabu.orbits**2
+                case.blocks, case.moves = tabu.blocks(), tabu.stalled
+            case.finished |= tabu.size == tabu.available or case.moves >= patience
 
     share(budget, Random(budget.seed), step, reached, lambda: False)
     return max(cases, key=lambda case: len(case.blocks))

@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass, field
 from functools import lru_cache
+from itertools import islice
 from random import Random
 
 import numpy as np
 
 from balpack.core.shape import Shape
-from balpack.solvers.orbit.families import FAMILIES, Generators
-from balpack.solvers.orbit.finite import Action, transitive_actions
+from balpack.solvers.orbit.actions import Action, transitive_actions
+from balpack.solvers.orbit.families import FAMILIES, Generators, transitive
+from balpack.solvers.orbit.finite import elements_of, order_of
 
 _ByDegree = dict[int, list[Action]]
 
@@ -41,24 +43,48 @@ def longest_orbit(shape: Shape) -> int:
 
 
 def abstract(generators: Generators, reach: int, rng: Random) -> Abstract:
-    return Abstract(transitive_actions(generators, reach, rng.getrandbits(63)) if generators else [])
+    return Abstract(
+        transitive_actions(generators, reach, rng.getrandbits(63)) if generators else []
+    )
 
 
 @lru_cache(maxsize=4096)
 def catalogued(family: int, order: int, reach: int, number: int) -> Abstract:
     """A group of a family, fixed by its number so that searches share the work of making it."""
     rng = Random(hash((family, order, reach, number)))
-    return abstract(FAMILIES[family](order, reach, rng), reach, rng)
+    for _ in range(4):
+        generators = FAMILIES[family](order, reach, rng)
+        if 4 * (order_of(generators) or 0) > order:
+            break
+    return abstract(generators, reach, rng)
 
 
-def act(group: Abstract, shape: Shape, rng: Random) -> Generators:
-    """A random action that keeps or swaps the colours; no generators if none is found.
+@lru_cache(maxsize=1024)
+def classical(reach: int, number: int) -> Abstract | None:
+    """The few highly transitive groups that nearly fill `reach` points, in turn; then None.
+
+    Random draws seldom meet them, and the largest have no multiplication table.
+    """
+    listed = (g for degree in (reach, reach - 1) for g in transitive(degree) if order_of(g))
+    generators = next(islice(listed, number, None), None)
+    if generators is None:
+        return None
+    elements = elements_of(generators)
+    fixed = (elements == elements[0]).sum(axis=1, dtype=np.uint8)
+    return Abstract([Action(generators, fixed), Action.trivial(len(generators), len(fixed))])
+
+
+def act(group: Abstract, shape: Shape, rng: Random) -> tuple[Generators, int]:
+    """A random action that keeps or swaps the colours, or no generators; and its likeness.
+
+    The likeness hashes the orbit lengths and the numbers of fixed points, so that equivalent
+    actions have the same one.
 
     An element that moves few points takes most blocks too close to themselves, so of a few
     actions the one whose elements move the most is taken.
     """
     if not group.actions:
-        return ()
+        return (), 0
     swapping = 0
     if swappable(shape) and rng.random() < 0.5:
         choices = [rng.randrange(1 << len(group.actions[0].images)) for _ in range(3)]
@@ -74,10 +100,12 @@ def act(group: Abstract, shape: Shape, rng: Random) -> Generators:
         if kernel < len(parts[0].fixed):
             cost = kernel, int(np.flatnonzero(fixed)[-2])
             if best is None or cost < best[0]:
-                best = cost, parts
+                best = cost, parts, tuple((fixed // kernel).tolist())
     if best is None or best[0][1] > max(shape.v - 4, shape.v // 2):
-        return ()
-    return _assemble(best[1], swapping)
+        return (), 0
+    _, parts, profile = best
+    likeness = hash((swapping > 0, profile, *sorted(action.degree for action in parts)))
+    return _assemble(parts, swapping), likeness
 
 
 def _fill(options: _ByDegree, size: int, rng: Random) -> list[Action]:

@@ -8,16 +8,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from balpack.core.jit import kernel, lowest_bit, popcount
+from balpack.core.jit import kernel, popcount
 from balpack.core.limits import MAX_SEARCH_POINTS
+from balpack.core.orbits import orbit_leaders
 from balpack.core.packing import Permutation
 from balpack.core.shape import Masks, Shape
-
-Ints = NDArray[np.int32]
+from balpack.solvers.orbit.finite import elements_of
+from balpack.solvers.orbit.machine import Ints, inlined
 
 MAX_BLOCKS = 1_000_000
 UNUSABLE = -1
-_UNSEEN = -2
 
 
 def applies(shape: Shape) -> bool:
@@ -34,6 +34,19 @@ class Orbits(NamedTuple):
     """For each block of the space, its orbit, or UNUSABLE."""
 
 
+class Scratch:
+    """Arrays that one thread uses again for each group: fresh memory costs more than the sieve.
+
+    A page takes up memory only once it has been written to.
+    """
+
+    def __init__(self) -> None:
+        self.leaders, self.members = np.empty((2, MAX_BLOCKS), np.uint64)
+        self.fixers, self.owner = np.empty((2, MAX_BLOCKS), np.int32)
+        self.arena = np.empty(8 * MAX_BLOCKS, np.uint32)
+        """For lists of conflicts. When it is full, they are all forgotten."""
+
+
 class Space:
     """Every block of a shape, and tables that give a block's position with a look-up a byte.
 
@@ -46,7 +59,7 @@ class Space:
         self.shape = shape
         self.plus = np.uint64((1 << shape.p) - 1)
         self.blocks = np.concatenate([shape.only(count).blocks() for count in shape.counts])
-        terms = np.zeros((len(shape.counts), -(-shape.v // 8) * 8, shape.k + 9), np.int32)
+        terms = np.zeros((len(shape.counts), max(3, -(-shape.v // 8)) * 8, shape.k + 9), np.int32)
         for c, count in enumerate(shape.counts):
             for x in range(shape.p):
                 for j in range(max(0, count - shape.p + x), count):
@@ -61,17 +74,38 @@ class Space:
             self.ranks[..., 1 << bit : 2 << bit] = self.ranks[..., : 1 << bit] + added
         self.ranks[1:, 0] += shape.block_counts()[0]
 
-    def orbits(self, generators: Sequence[Permutation]) -> Orbits:
-        """The usable orbits of a group that takes allowed blocks to allowed blocks."""
+    def orbits(self, generators: Sequence[Permutation], scratch: Scratch) -> Orbits:
+        """The usable orbits of a group that permutes the blocks, until `scratch` is used again."""
         n, shape = len(self.blocks), self.shape
-        images = np.array(generators, np.int32).reshape(len(generators), shape.v)
-        tables = np.zeros((len(images), self.ranks.shape[1], 256), np.uint64)
-        _tabulate(images, tables)
-        members, starts = np.empty(n, np.uint64), np.empty(n + 1, np.int32)
-        owner, trail = np.full(n, _UNSEEN, np.int32), np.empty(n, np.int32)
+        if not generators:
+            steps = np.arange(n + 1, dtype=np.int32)
+            return Orbits(self.blocks, steps, steps[:-1])
+        group = elements_of(generators)
+        if not len(group):
+            return self._large_orbits(generators)
+        table, leaders, fixers = np.zeros(8 * 256, np.uint64), scratch.leaders[:n], scratch.fixers
+        leaders[:], fixers[:n], scratch.owner[:n] = self.blocks, 1, UNUSABLE
+        found = _sieve(group, shape.t, table, leaders, fixers)
+        starts = np.zeros(found + 1, np.int32)
+        np.cumsum(len(group) // fixers[:found], out=starts[1:])
+        orbits = Orbits(scratch.members[: starts[-1]], starts, scratch.owner[:n])
         where = self.ranks, self.plus, shape.counts[0]
-        found = _trace(self.blocks, *where, shape.t, tables, members, starts, owner, trail)
-        return Orbits(members[: starts[found]], starts[: found + 1], owner)
+        _develop(group, *where, table, leaders[:found], starts[:-1].copy(), *orbits[::2])
+        return orbits
+
+    def _large_orbits(self, generators: Sequence[Permutation]) -> Orbits:
+        """The same, more slowly, for a group whose elements are too many to list."""
+        blocks = self.blocks
+        leader = orbit_leaders(len(blocks), [self.positions(moved(blocks, g)) for g in generators])
+        close = (np.bitwise_count(blocks & blocks[leader]) >= self.shape.t) & (
+            blocks != blocks[leader]
+        )
+        usable = np.flatnonzero(~np.isin(leader, leader[close]))
+        usable = usable[np.argsort(leader[usable], kind="stable")]
+        _, starts, number = np.unique(leader[usable], return_index=True, return_inverse=True)
+        owner = np.full(len(blocks), UNUSABLE, np.int32)
+        owner[usable] = number
+        return Orbits(blocks[usable], np.append(starts, len(usable)).astype(np.int32), owner)
 
     def positions(self, blocks: Masks) -> NDArray[np.intp]:
         """Where these allowed blocks stand in `self.blocks`."""
@@ -81,82 +115,99 @@ class Space:
         return np.where(first, low.searchsorted(blocks), cut + high.searchsorted(blocks))
 
 
-@lru_cache(maxsize=24)
+@lru_cache(maxsize=96)
 def space_of(shape: Shape) -> Space:
     """Spaces are shared, so that a search holds nothing large between its runs."""
     return Space(shape)
 
 
-@kernel
-def position(block: np.uint64, ranks: Ints, count: int) -> int:
-    """The place in its space of a block with the `count`-th plus count."""
-    total, before = 0, np.uint64(0)
-    for i in range(ranks.shape[1]):
-        byte = block & np.uint64(255)
-        total += ranks[np.uint64(count), np.uint64(i), before, byte]
-        before += np.uint64(popcount(byte))
-        block >>= np.uint64(8)
-    return total
+def moved(blocks: Masks, permutation: Permutation) -> Masks:
+    """The image of each block."""
+    images = np.zeros_like(blocks)
+    for x, y in enumerate(permutation):
+        images |= (blocks >> np.uint64(x) & np.uint64(1)) << np.uint64(y)
+    return images
+
+
+@inlined
+def position(block: np.uint64, ranks: Ints, count: int) -> np.uint32:
+    """The place in its space of a block with the `count`-th plus count.
+
+    Here and in `_image`, the first three bytes are taken outside the loop, which halves the time.
+    """
+    c, byte = np.uint64(count), np.uint64(255)
+    total = (
+        ranks[c, 0, 0, block & byte]
+        + ranks[c, 1, np.uint64(popcount(block & byte)), block >> np.uint64(8) & byte]
+        + ranks[c, 2, np.uint64(popcount(block << np.uint64(48))), block >> np.uint64(16) & byte]
+    )
+    for i in range(3, ranks.shape[1]):
+        before = popcount(block << np.uint64(64 - 8 * i))
+        total += ranks[c, i, before, block >> np.uint64(8 * i) & byte]
+    return np.uint32(total)
 
 
 @kernel
-def _tabulate(images: Ints, tables: Masks) -> None:
-    """tables[g, i, x] becomes the image under generator g of the points in byte i when it is x."""
-    for g in range(len(images)):
-        for i in range(tables.shape[1]):
-            for x in range(1, 1 << min(8, images.shape[1] - 8 * i)):
-                image = images[g, 8 * i + lowest_bit(np.uint64(x))]
-                tables[g, i, x] = tables[g, i, x & (x - 1)] | (np.uint64(1) << np.uint64(image))
+def _tabulate(permutation: Ints, table: Masks) -> None:
+    """table[256 i + x] becomes the image of the points in byte i when it is x."""
+    for point in range(len(permutation)):
+        first, half = np.uint64(point // 8 * 256), np.uint64(1 << point % 8)
+        bit = np.uint64(1) << np.uint64(permutation[point])
+        for x in range(first, first + half):
+            table[x + half] = table[x] | bit
+
+
+@inlined
+def _image(block: np.uint64, table: Masks) -> np.uint64:
+    byte, eight, row = np.uint64(255), np.uint64(8), np.uint64(256)
+    image = table[block & byte] | table[row + (block >> eight & byte)]
+    image |= table[row + row + (block >> np.uint64(16) & byte)]
+    rest, at = block >> np.uint64(24), row + row + row
+    while rest:
+        image |= table[at + (rest & byte)]
+        rest, at = rest >> eight, at + row
+    return np.uint64(image)
 
 
 @kernel
-def _trace(
-    blocks: Masks,
+def _sieve(group: Ints, t: int, table: Masks, leaders: Masks, fixers: Ints) -> int:
+    """Keep the least block of each usable orbit, with its stabiliser's order; return how many.
+
+    Each element strikes out the blocks that it takes to a smaller one, or to one too close.
+    About one block in j is left after j elements, so a large group costs little more than a
+    small one. Neighbours in the list are alike, hence the stride; it is a prime above any order.
+    """
+    n = len(leaders)
+    for j in range(1, len(group)):
+        _tabulate(group[j * 2_654_435_761 % len(group)], table)
+        kept = np.uint64(0)
+        for i in range(n):
+            block = leaders[i]
+            image = _image(block, table)
+            leaders[kept], fixers[kept] = block, fixers[i] + (image == block)
+            kept += np.uint64((image == block) | (image > block) & (popcount(image & block) < t))
+        n = int(np.int64(kept))
+    return n
+
+
+@kernel
+def _develop(
+    group: Ints,
     ranks: Ints,
     plus: np.uint64,
     least: int,
-    t: int,
-    tables: Masks,
+    table: Masks,
+    leaders: Masks,
+    ends: Ints,
     members: Masks,
-    starts: Ints,
     owner: Ints,
-    trail: Ints,
-) -> int:
-    """Fill in the arrays of `Orbits`, and return how many orbits there are.
-
-    An orbit is a packing if its first block meets no other in t points. It is dropped at the
-    first block that does, or that belongs to a part of it dropped earlier.
-    """
-    found = 0
-    starts[0] = 0
-    for first in range(len(blocks)):
-        if owner[first] != _UNSEEN:
-            continue
-        begin = starts[found]
-        members[begin], trail[0], owner[first] = blocks[first], first, found
-        done, size, usable = 0, 1, True
-        while usable and done < size:
-            for g in range(len(tables)):
-                rest, image = members[begin + done], np.uint64(0)
-                for i in range(tables.shape[1]):
-                    image |= tables[g, i, rest & np.uint64(255)]
-                    rest >>= np.uint64(8)
-                at = np.uint64(position(image, ranks, popcount(image & plus) - least))
-                if owner[at] == found:
-                    continue
-                if owner[at] == UNUSABLE:
-                    usable = False
-                    break
-                members[begin + size], trail[size], owner[at] = image, at, found
-                size += 1
-                if popcount(image & blocks[first]) >= t:
-                    usable = False
-                    break
-            done += 1
-        if usable:
-            found += 1
-            starts[found] = begin + size
-        else:
-            for i in range(size):
-                owner[trail[i]] = UNUSABLE
-    return found
+) -> None:
+    """Fill in `members` and `owner`, orbit i from place ends[i] on."""
+    for j in range(len(group)):
+        _tabulate(group[j], table)
+        for i in range(len(leaders)):
+            image = _image(leaders[i], table)
+            at = position(image, ranks, popcount(image & plus) - least)
+            if owner[at] == UNUSABLE:
+                owner[at], members[np.uint32(ends[i])] = i, image
+                ends[i] += 1

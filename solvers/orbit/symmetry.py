@@ -1,15 +1,20 @@
 """The whole group of a packing, which is often larger than the one it was found under."""
 
+import sys
+
 import numpy as np
+from numpy.typing import NDArray
 
 from balpack.core.shape import Masks, Shape
+from balpack.solvers.engine import Budget
 from balpack.solvers.orbit.families import Generators
 from balpack.solvers.orbit.groups import swappable
+from balpack.solvers.orbit.space import moved
 
 _MOST_INCIDENCES = 30_000  # BLISS cannot be interrupted
 
 
-def incidence(blocks: Masks, v: int) -> np.ndarray[tuple[int, ...], np.dtype[np.uint8]]:
+def incidence(blocks: Masks, v: int) -> NDArray[np.uint8]:
     """A row for each block and a column for each point."""
     octets = blocks.astype("<u8").view(np.uint8).reshape(-1, 8)
     return np.unpackbits(octets, axis=1, count=v, bitorder="little")
@@ -17,14 +22,20 @@ def incidence(blocks: Masks, v: int) -> np.ndarray[tuple[int, ...], np.dtype[np.
 
 def keeping(shape: Shape, blocks: Masks, candidates: Generators) -> Generators:
     """Those of the candidates that really keep the packing, and keep or swap the colours."""
-    points, matrix, kept = list(range(shape.v)), incidence(blocks, shape.v), []
+    points = list(range(shape.v))
     sides = [points[: shape.p], points[shape.p :]][: 1 + swappable(shape)]
-    for g in candidates:
-        if sorted(g) == points and sorted(g[: shape.p]) in sides:
-            images = matrix @ (np.uint64(1) << np.array(g, np.uint64))
-            if np.array_equal(np.sort(images), np.sort(blocks)):
-                kept.append(g)
-    return tuple(kept)
+    return tuple(
+        g
+        for g in candidates
+        if sorted(g) == points
+        and sorted(g[: shape.p]) in sides
+        and np.array_equal(np.sort(moved(blocks, g)), np.sort(blocks))
+    )
+
+
+def ready(budget: Budget) -> bool:
+    """Whether there is time for `automorphisms`: igraph can take a second to import."""
+    return "igraph" in sys.modules or budget.left() > 1
 
 
 def automorphisms(shape: Shape, blocks: Masks) -> Generators:

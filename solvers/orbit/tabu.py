@@ -15,14 +15,16 @@ from numpy.typing import NDArray
 from balpack.core.jit import kernel
 from balpack.core.packing import Permutation
 from balpack.core.shape import Masks
-from balpack.solvers.orbit.chance import draw
-from balpack.solvers.orbit.conflicts import Graph, Row, conflict_graph, list_conflicts
-from balpack.solvers.orbit.space import Ints, Space
+from balpack.solvers.orbit.conflicts import Graph, conflict_graph, list_conflicts
+from balpack.solvers.orbit.machine import Ints, draw, inlined
+from balpack.solvers.orbit.space import Scratch, Space
 
 _TABU = 1 << 24
 _INSIDE = 1 << 28
 _RING = 64  # more than any tenure
 _WINDOW = 128
+_TENURES = (2, 3, 3, 6)
+_KICKS = (300, 3000)  # one move in this many brings in an orbit at random
 _MOVES, _LOADED, _COUNT, _SIZE, _BEST_COUNT, _BEST, _BEST_AT = range(7)
 
 
@@ -50,12 +52,12 @@ class Tabu:
         self,
         space: Space,
         generators: Sequence[Permutation],
-        arena: Row,
+        scratch: Scratch,
         rng: np.random.Generator,
         start: Masks | None = None,
     ) -> None:
-        orbits = space.orbits(generators)
-        self._graph, self._rng = conflict_graph(space, orbits, arena), rng
+        orbits = space.orbits(generators, scratch)
+        self._graph, self._rng = conflict_graph(space, orbits, scratch.arena), rng
         weight = np.diff(orbits.starts)
         n = self.orbits = len(weight)
         opening = rng.permutation(n)
@@ -68,11 +70,11 @@ class Tabu:
         due, counters = np.full(_RING, -1, np.int32), np.zeros(7, np.int64)
         lists = inside, slot, best, due, after, evicted, opening.astype(np.int32)
         self._state = _State(weight, weight.copy(), *lists, counters)
-        self._tenure = int(rng.choice(TEN))
-        self._kick = int(rng.choice(KICK))
+        self._tenure = int(rng.choice(_TENURES))
+        self._kick = int(rng.choice(_KICKS))
         self.available = len(orbits.members)
         """The number of blocks in usable orbits."""
-        self._graph.tally[1] = len(space.blocks) * (4 + 6 * len(generators)) + 40 * n + 100_000
+        self._graph.tally[1] = 10 * len(space.blocks) + 10 * self.available + 60 * n + 200_000
 
     @property
     def work(self) -> int:
@@ -93,9 +95,9 @@ class Tabu:
         return self.moves - int(self._state.counters[_BEST_AT])
 
     def advance(self, work: int, moves: int, target: int) -> None:
-        """Go on until the work or the moves are spent, or there are `target` blocks."""
+        """Go on for this much more work, or up to `moves` in all or `target` blocks."""
         seed = np.uint64(self._rng.integers(1 << 63))
-        limits = self.work + work, self.moves + moves, min(target, self.available)
+        limits = self.work + work, moves, min(target, self.available)
         _walk(self._graph, self._state, *limits, self._tenure, self._kick, seed)
 
     def blocks(self) -> Masks:
@@ -105,11 +107,7 @@ class Tabu:
         return self._graph.members[np.repeat(chosen, self._state.weight)]
 
 
-TEN = [2, 5, 12]
-KICK = [50, 200, 2000]
-
-
-@kernel
+@inlined
 def _choose(gain: Ints, first: int, enough: int) -> tuple[int, int]:
     """An orbit of greatest gain, or the first with `enough`, and how many were looked at.
 
@@ -167,7 +165,7 @@ def _walk(
                 orbit, seen = _choose(gain, orbit, _TABU if rising else 0)
                 rising = gain[orbit] > 0
                 tally[1] += seen // 8
-            tally[1] += 60
+            tally[1] += 100
             if gain[orbit] < -_TABU // 2:
                 continue
         if size > counters[_BEST] and (over or gain[orbit] <= 0):

@@ -1,0 +1,67 @@
+"""A shape to search on, and what has been learnt there about which groups pay."""
+
+from collections import Counter
+from collections.abc import Callable
+from math import log
+
+from balpack.core.shape import Masks, Shape
+from balpack.solvers.orbit import groups
+from balpack.solvers.orbit.bandit import Bandit
+from balpack.solvers.orbit.crew import MILLISECOND, Worker
+from balpack.solvers.orbit.families import FAMILIES, Generators
+from balpack.solvers.orbit.heats import Heats
+from balpack.solvers.orbit.shortening import Deletion
+
+_ORDERS = (3, 7, 14, 28, 56, 112, 224, 448, 896, 1536)
+_MOST_ORBITS = 15_000  # a short try gets nowhere among more
+_DRAWS_OF_A_GROUP = 10
+_CLASSICAL_DRAWS = (3, 6, 9, 12, 15, 18)
+
+
+class Ground:
+    """The shape searched, or one with more points that `deletions` take to it."""
+
+    def __init__(self, shape: Shape, deletions: tuple[Deletion, ...] = ()) -> None:
+        self.shape, self.deletions = shape, deletions
+        self.reach = groups.longest_orbit(shape)
+        self.heats = Heats()
+        n = sum(shape.block_counts())
+        orders = [order for order in _ORDERS if n / _MOST_ORBITS < order < max(4, n / 4)]
+        self._orders = Bandit(sorted(orders, key=lambda order: abs(log(300 * order / n))))
+        self._families = Bandit(range(len(FAMILIES)))
+        self._draws = 0
+        self._seen = Counter[int]()
+
+    def shorten(self, blocks: Masks) -> Masks:
+        for deletion in self.deletions:
+            blocks = deletion.apply(blocks)
+        return blocks
+
+    def draw(self, worker: Worker, attempt: Callable[[Generators, groups.Abstract], int]) -> int:
+        """Draw a group, and learn from the size that `attempt` reaches under it."""
+        self._draws += 1
+        early = self._draws in _CLASSICAL_DRAWS
+        if early and (group := groups.classical(self.reach, _CLASSICAL_DRAWS.index(self._draws))):
+            return self.act(worker, group, attempt)
+        order, family, before = self._orders.pick(), self._families.pick(), worker.work
+        number = worker.rng.randrange(1 + self._orders.pulls[order] // _DRAWS_OF_A_GROUP)
+        group = groups.catalogued(family, order, self.reach, number)
+        worker.work += MILLISECOND // 5 + 1000 * order
+        size = self.act(worker, group, attempt)
+        self._orders.report(order, size, worker.work - before)
+        self._families.report(family, size, worker.work - before)
+        return size
+
+    def act(
+        self,
+        worker: Worker,
+        group: groups.Abstract,
+        attempt: Callable[[Generators, groups.Abstract], int],
+    ) -> int:
+        """Attempt some action of the group, unless many like it have been tried."""
+        worker.work += MILLISECOND // 5
+        generators, likeness = groups.act(group, self.shape, worker.rng)
+        if not generators or worker.rng.random() * (1 + self._seen[likeness]) > 2:
+            return 0
+        self._seen[likeness] += 1
+        return attempt(generators, group)
