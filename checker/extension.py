@@ -1,4 +1,4 @@
-"""Complete partial packings in every way, up to symmetry, in short slices on several threads."""
+"""Solve extension problems up to symmetry, in short slices on several threads."""
 
 from collections.abc import Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
@@ -6,80 +6,87 @@ from typing import NamedTuple
 
 import numpy as np
 
-from balpack.checker.clique import Limits, Masks, Outcome, complete
-from balpack.checker.symmetry import orbits
+from balpack.checker.clique import BLOCKS, UNPLANNED, Masks, Problem, Remainder, search
+from balpack.checker.symmetry import incidence, orbits, symmetries
 
 MAX_GRAPH = 12_000
-"""More candidates than this are split into smaller tasks before any graph is built."""
-_SHORT, _LONG = (300_000, 8), (100_000_000, 2000)
+"""More candidates than this are split into smaller problems before any graph is built."""
+_SHORT, _LONG = (300_000, 8), (200_000_000, 2000)
 """The effort of a slice, and the packings it may find: little while symmetry may still help."""
 
 
 class Task(NamedTuple):
-    """Find the packings within `limits` that consist of `blocks` and some of `candidates`."""
-
-    limits: Limits
-    blocks: Masks
-    candidates: Masks
-    """In increasing order."""
-    base: int
-    """How many of the blocks were there at the start."""
-    point: int
-    """The point at which they were put, or -1. This and `base` only help to find symmetries."""
-    symmetric: bool = True
+    problem: Problem
+    base: int | None
+    """A hint for `symmetries`, or None once there are none left to find."""
 
 
-def completions(tasks: Iterator[Task], jobs: int) -> Iterator[Masks]:
-    """Packings, one a row, among which is an isomorphic copy of every solution of every task."""
-    waiting = [tasks]
-    running: set[Future[tuple[Masks, Iterator[Task] | None]]] = set()
+def solutions(problems: Iterator[Problem], jobs: int) -> Iterator[Masks]:
+    """Packings, one a row, among which is an isomorphic copy of each solution of each problem."""
+    waiting: list[Iterator[Task]] = [(Task(problem, len(problem.blocks)) for problem in problems)]
+    running: set[Future[tuple[Masks, list[Iterator[Task]]]]] = set()
     with ThreadPoolExecutor(jobs) as pool:
         while waiting or running:
             while waiting and len(running) < 2 * jobs:
                 if (task := next(waiting[-1], None)) is None:
                     waiting.pop()
                 else:
-                    running.add(pool.submit(_advance, task))
+                    running.add(pool.submit(_advance, *task))
             done, running = wait(running, return_when=FIRST_COMPLETED)
             for future in done:
-                found, remainder = future.result()
-                if remainder:
-                    waiting.append(remainder)
+                found, more = future.result()
+                waiting += more
                 if len(found):
                     yield found
 
 
-def _advance(task: Task) -> tuple[Masks, Iterator[Task] | None]:
+def _advance(problem: Problem, base: int | None) -> tuple[Masks, list[Iterator[Task]]]:
     """Search for one slice. Return what was found, and tasks that cover what was not."""
-    limits, blocks, candidates = task.limits, task.blocks, task.candidates
-    if len(blocks) == limits.size:
-        return blocks[None], None
-    if len(candidates) > MAX_GRAPH:
-        everything = np.arange(len(candidates))
-        outcome = Outcome(np.empty((0, limits.size), np.uint64), everything[:0], everything)
-    else:
-        outcome = complete(limits, blocks, candidates, *(_SHORT if task.symmetric else _LONG))
-    return outcome.found, _branches(task, outcome) if len(outcome.open) else None
+    found, remainders = _slice(problem, *(_LONG if base is None else _SHORT))
+    if remainders and base is not None and (group := symmetries(problem, base)):
+        # Start again, since the symmetries do not keep what the slice has discarded.
+        found, remainders = _slice(problem, 0, 1)
+        return found, [_branches(remainder, group, base) for remainder in remainders]
+    return found, [_branches(remainder, [], None) for remainder in remainders]
 
 
-def _branches(task: Task, outcome: Outcome) -> Iterator[Task]:
-    """Orbital branching. Once the solutions with a block B are accounted for, so are, up to
-    isomorphism, those with any image of B under a symmetry of the task. So its whole orbit goes,
-    and the same symmetries keep what is left.
+def _slice(problem: Problem, effort: int, most: int) -> tuple[Masks, list[Remainder]]:
+    if problem.need and len(problem.candidates) > MAX_GRAPH:
+        return np.empty((0, 0), dtype=np.uint64), [Remainder(problem, BLOCKS, problem.candidates)]
+    if not problem.need:
+        problem = problem._replace(candidates=problem.candidates[:0])
+    return search(problem, effort, most)
+
+
+def _branches(remainder: Remainder, group: list[list[int]], base: int | None) -> Iterator[Task]:
+    """Carry out a plan, with orbital branching under symmetries of the problem.
+
+    Once the solutions that use a block are accounted for, so are, up to isomorphism, those that
+    use any image of it. So its whole orbit goes, and the same symmetries keep what is left.
+    Likewise, once those that fill a point are accounted for, no image of it need be filled.
     """
-    limits, blocks, candidates = task.limits, task.blocks, task.candidates
-    orbit = np.arange(len(candidates))
-    if task.symmetric:
-        orbit = orbits(blocks, candidates, limits.p, len(limits.cap), task.base, task.point)
-    sizes = np.bincount(orbit)[orbit]
-    symmetric = bool(sizes.max() > 1)
-    alive = ~np.isin(orbit, orbit[outcome.closed])
-    for i in outcome.open[np.argsort(-sizes[outcome.open], kind="stable")]:
-        if alive[i]:
-            fits = alive & (np.bitwise_count(candidates & candidates[i]) < limits.t)
-            yield task._replace(
-                blocks=np.append(blocks, candidates[i]),
-                candidates=candidates[fits],
-                symmetric=symmetric,
-            )
-            alive &= orbit != orbit[i]
+    problem, plan, todo = remainder
+    t, p, _, blocks, candidates, need, low, high = problem
+    if plan == UNPLANNED:
+        yield Task(problem, base)
+    elif plan == BLOCKS:
+        candidates = np.sort(candidates)
+        orbit, positions = orbits(candidates, group, p), np.searchsorted(candidates, todo)
+        alive = np.ones(len(candidates), dtype=np.bool_)
+        for i in positions[np.argsort(-np.bincount(orbit)[orbit[positions]], kind="stable")]:
+            if alive[i]:
+                block, points = candidates[i], incidence(candidates[i], len(low)).astype(np.int64)
+                fits = alive & (np.bitwise_count(candidates & block) < t)
+                taken = problem._replace(
+                    blocks=np.append(blocks, block), candidates=candidates[fits], need=need - 1,
+                    low=low - points, high=high - points,
+                )  # fmt: skip
+                yield Task(taken, base)
+                alive &= orbit != orbit[i]
+    else:
+        orbit = orbits(np.uint64(1) << np.arange(len(low), dtype=np.uint64), group, p)
+        filled = np.where(np.arange(len(low)) == plan, high, low)
+        yield Task(problem._replace(low=filled), base)
+        yield Task(
+            problem._replace(high=np.where(orbit == orbit[plan], high[plan] - 1, high)), base
+        )

@@ -8,16 +8,16 @@ enough to extend each such class in every way that keeps all loads in P within D
 """
 
 from collections.abc import Iterator
-from itertools import combinations
+from itertools import chain, combinations
 from math import comb
 
 import numpy as np
 
-from balpack.checker.clique import Limits, Masks
-from balpack.checker.extension import Task, completions
+from balpack.checker.clique import Masks, Problem
+from balpack.checker.extension import solutions
 from balpack.checker.fields import Failure, boolean, field, one_of, require, show, whole
 from balpack.checker.lemma import COLOURS, MINUS, PLUS, Move, Shape, Step, equivalent, normal_form
-from balpack.checker.symmetry import relabelled
+from balpack.checker.symmetry import incidence, relabelled
 from balpack.core.limits import MAX_SEARCH_POINTS
 
 MAX_POOL = 1_000_000
@@ -39,7 +39,7 @@ class Replay:
             self._classes_of(step)
             return
         require(set(step.weights) == {1}, "its weights must all be 1")
-        for _ in completions(self._tasks(step, step.bound + 1), self._jobs):
+        for _ in solutions(self._problems(step, step.bound + 1), self._jobs):
             raise Failure(f"the search finds a packing of {step.bound + 1} blocks")
 
     def _classes_of(self, step: Step) -> Masks:
@@ -49,7 +49,7 @@ class Replay:
             require(step.bound == 0, "its bound must be 0")
             claimed = whole(field(step.data, "classes"), "classes", 0, MAX_STORED // max(size, 1))
             kept: set[bytes] = set()
-            for found in completions(self._tasks(step, size), self._jobs):
+            for found in solutions(self._problems(step, size), self._jobs):
                 kept.update(relabelled(packing, shape.p, shape.p + shape.q) for packing in found)
                 require(len(kept) <= claimed, f"it claims {claimed} classes, but there are more")
             require(len(kept) == claimed, f"it claims {claimed} classes, but there are {len(kept)}")
@@ -57,14 +57,14 @@ class Replay:
             self._classes[step] = rows.reshape(claimed, size)
         return self._classes[step]
 
-    def _tasks(self, step: Step, n: int) -> Iterator[Task]:
+    def _problems(self, step: Step, n: int) -> Iterator[Problem]:
         """The case split. All of it is validated before any search starts."""
         shape = step.shape
         require(n <= MAX_SIZE, f"a search for {show(n)} blocks is past the limit of {MAX_SIZE}")
-        pool, limits = _pool(shape), _limits(step, n)
+        start = _from_nothing(step, n)
         over = one_of(field(step.data, "over"), "over", *COLOURS, "all", None)
         if over is None or n == 0:
-            return iter([Task(limits, pool[:0], pool, 0, -1)])
+            return iter([start])
         through = boolean(field(step.data, "through"), "through")
         require(over == "all" or len(shape.counts) == 1, "with two counts, over must be all")
         colours = [c for c in COLOURS if over in (c, "all") and shape.size(c)]
@@ -74,16 +74,13 @@ class Replay:
         # If swapping the colours keeps the shape, it turns a minus case into a plus case. That
         # keeps the existence of a packing, though not its class.
         swap = step.rule == "exhaust" and Move(False, False, True).image(shape) == shape
-        cases = [
-            (colour, load, self._derived_classes(step, shape.derived(colour, through), load))
-            for colour in (colours[:1] if swap else colours)
-            for load in _possible_loads(step, shape.derived(colour, through), average, n)
-        ]
-        return (
-            task
-            for colour, load, classes in cases
-            for task in _extensions(shape, pool, limits, colours, colour, through, load, classes)
-        )
+        cases = []
+        for colour in colours[:1] if swap else colours:
+            derived = shape.derived(colour, through)
+            for load in range(average, _most(step, derived, n) + 1):
+                classes = self._derived_classes(step, derived, load)
+                cases.append(_extensions(start, shape, colours, through, colour, classes))
+        return chain.from_iterable(cases)
 
     def _derived_classes(self, step: Step, derived: Shape, size: int) -> Masks:
         if size == 0:
@@ -100,55 +97,53 @@ def _size(step: Step) -> int:
     return whole(field(step.data, "size"), "size", 0, MAX_SIZE)
 
 
-def _possible_loads(step: Step, derived: Shape, low: int, high: int) -> range:
+def _most(step: Step, derived: Shape, n: int) -> int:
+    """How many of n blocks can be blocks of this derived shape."""
     most = step.most_blocks(derived)
-    return range(low, 1 + (high if most is None else min(high, most)))
+    return n if most is None else min(n, most)
+
+
+def _from_nothing(step: Step, n: int) -> Problem:
+    """Find n blocks of the step's shape, with the degrees that the used steps allow."""
+    shape = step.shape
+    t, k, p, q, counts = shape
+    pool = _pool(shape)
+    low, high = np.zeros((2, p + q), dtype=np.int64)
+    for colour in filter(shape.size, COLOURS):
+        high[_points(shape, colour)] = _most(step, shape.derived(colour, True), n)
+        low[_points(shape, colour)] = n - _most(step, shape.derived(colour, False), n)
+    least = np.array([counts[0], k - counts[-1], k])
+    return Problem(t, p, least, pool[:0], pool, n, low, high)
 
 
 def _extensions(
-    shape: Shape,
-    pool: Masks,
-    limits: Limits,
-    colours: list[str],
-    colour: str,
-    through: bool,
-    load: int,
-    classes: Masks,
-) -> Iterator[Task]:
-    """The tasks of one case: the largest load is `load`, at the last point x of `colour`."""
-    n, floor, cap = limits.size, limits.floor.copy(), limits.cap.copy()
+    start: Problem, shape: Shape, colours: list[str], through: bool, colour: str, classes: Masks
+) -> Iterator[Problem]:
+    """One case: the last point x of `colour` has the largest load, and one of these classes."""
+    load, low, high = classes.shape[1], start.low.copy(), start.high.copy()
     for other in colours:
         # A largest load that both colours attain is left to the plus case.
         most = load - (other == PLUS and colour == MINUS)
         points = _points(shape, other)
         if through:
-            cap[points] = np.minimum(cap[points], most)
+            high[points] = np.minimum(high[points], most)
         else:
-            floor[points] = np.maximum(floor[points], n - most)
-    limits = limits._replace(floor=floor, cap=cap)
+            low[points] = np.maximum(low[points], start.need - most)
 
     x = _points(shape, colour)[-1]
     bit, below = np.uint64(1 << x), np.uint64((1 << x) - 1)
-    others = pool[((pool & bit) == 0) == through]
+    others = start.candidates[((start.candidates & bit) == 0) == through]
     for derived in classes:
         # The derived shape lacks x, so its points from x on move up by one.
         blocks = (derived & below) | (derived & ~below) << np.uint64(1) | bit * np.uint64(through)
         candidates = others
         for block in blocks:
             candidates = candidates[np.bitwise_count(candidates & block) < shape.t]
-        yield Task(limits, blocks, candidates, load, x)
-
-
-def _limits(step: Step, n: int) -> Limits:
-    """The degrees that the used steps allow in a packing of n blocks."""
-    shape = step.shape
-    t, k, p, q, counts = shape
-    floor, cap = np.zeros(p + q, dtype=np.int64), np.full(p + q, n, dtype=np.int64)
-    for colour in filter(shape.size, COLOURS):
-        cap[_points(shape, colour)] = _possible_loads(step, shape.derived(colour, True), 0, n)[-1]
-        missing = _possible_loads(step, shape.derived(colour, False), 0, n)[-1]
-        floor[_points(shape, colour)] = n - missing
-    return Limits(max(t, 0), n, p, floor, cap, np.array([counts[0], k - counts[-1], k]))
+        degrees = incidence(blocks, len(low)).sum(axis=0, dtype=np.int64)
+        yield start._replace(
+            blocks=blocks, candidates=candidates, need=start.need - load,
+            low=low - degrees, high=high - degrees,
+        )  # fmt: skip
 
 
 def _points(shape: Shape, colour: str) -> range:

@@ -6,7 +6,7 @@ So a fault in BLISS can cost time, or spoil a count of classes, but cannot lose 
 import numpy as np
 from igraph import Graph
 
-from balpack.checker.clique import Masks, Numbers
+from balpack.checker.clique import Masks, Numbers, Problem
 from balpack.checker.fields import require
 
 _ONE = np.uint64(1)
@@ -37,24 +37,35 @@ def relabelled(blocks: Masks, p: int, v: int) -> bytes:
     return np.sort(permuted(blocks, images, p)).tobytes()
 
 
-def orbits(blocks: Masks, candidates: Masks, p: int, v: int, base: int, point: int) -> Numbers:
-    """Label the candidates, which are sorted, so that equal labels imply a symmetry between them.
+def symmetries(problem: Problem, base: int) -> list[list[int]]:
+    """Permutations that keep the colours, the blocks, the candidates and the points' limits, and
+    so take solutions to solutions.
 
-    A symmetry keeps the colours, the set of blocks and the set of candidates. To find such maps,
-    BLISS is asked for those that also fix `point`, and each block after the first `base`.
+    BLISS sees the blocks, not the candidates. It is asked to fix each block after the first
+    `base`, since what was discarded on the way here depends on those.
     """
+    _, p, _, blocks, candidates, _, low, high = problem
+    v = len(low)
     graph, colours = _graph(blocks, p, v)
-    colours[v + base :] = range(4, 4 + len(blocks) - base)
-    if point >= 0:
-        colours[point] = 3
-    moves = []
-    for generator in graph.automorphism_group(color=colours):
-        images = generator[:v]
-        moved = permuted(candidates, images, p)
-        keeps_blocks = np.array_equal(np.sort(permuted(blocks, images, p)), np.sort(blocks))
-        if keeps_blocks and np.array_equal(np.sort(moved), candidates):
-            moves.append(np.searchsorted(candidates, moved))
-    label = np.arange(len(candidates))  # always a candidate in the same orbit
+    traits = np.array([colours[:v], low, high, incidence(candidates, v).sum(axis=0)], np.int64).T
+    rows = traits.tolist()
+    colours[:v] = [3 + len(blocks) + rows.index(row) for row in rows]
+    colours[v + base :] = range(3, 3 + len(blocks) - base)
+
+    def keeps(images: list[int]) -> bool:
+        return all(
+            np.array_equal(np.sort(permuted(family, images, p)), np.sort(family))
+            for family in (blocks, candidates)
+        ) and all(np.array_equal(limits[images], limits) for limits in (low, high))
+
+    proposed = [generator[:v] for generator in graph.automorphism_group(color=colours)]
+    return list(filter(keeps, proposed))
+
+
+def orbits(family: Masks, group: list[list[int]], p: int) -> Numbers:
+    """For each member of a sorted family that the group keeps, the position of one in its orbit."""
+    moves = [np.searchsorted(family, permuted(family, images, p)) for images in group]
+    label = np.arange(len(family))
     while True:
         before = label
         for move in moves:

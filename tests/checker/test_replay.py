@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from balpack.checker import extension, replay
-from balpack.checker.clique import Limits, complete
+from balpack.checker.clique import Problem, search
 from balpack.checker.lemma import COLOURS, Shape, normal_form
 
 
@@ -49,25 +49,25 @@ def test_every_case_split_finds_the_classes_of_brute_force(
 
 
 @pytest.mark.parametrize("shape", [Shape(2, 3, 4, 3, (1, 2)), Shape(3, 4, 4, 3, (2,))])
-def test_the_search_finds_each_labelled_packing_within_the_degrees_once(shape, brute):
+def test_the_search_finds_each_labelled_packing_within_the_limits_once(shape, brute):
     rng, (t, k, p, q, counts), seen = random.Random(1), shape, 0
     for _ in range(40):
         size = rng.randint(2, brute.best(shape))
-        floor = np.repeat([rng.randrange(3), rng.randrange(3)], [p, q])
-        cap = np.repeat([rng.randint(2, 4), rng.randint(2, 4)], [p, q])
-        limits = Limits(t, size, p, floor, cap, np.array([counts[0], k - counts[-1], k]))
-        pool = replay._pool(shape)
-        outcome = complete(limits, pool[:0], pool, 10**9, 10**4)
-        found = [tuple(sorted(row)) for row in outcome.found.tolist()]
+        low = np.array([rng.choice([0, 0, 0, 1, 2]) for _ in range(p + q)])
+        high = np.array([rng.randint(2, 4) for _ in range(p + q)])
+        least, pool = np.array([counts[0], k - counts[-1], k]), replay._pool(shape)
+        rows, remainders = search(
+            Problem(t, p, least, pool[:0], pool, size, low, high), 10**9, 9999
+        )
+        found = [tuple(sorted(row)) for row in rows.tolist()]
         wanted = {
             tuple(masks(packing).tolist())
             for packing in brute.packings(shape)
             if len(packing) == size
-            and all(floor[x] <= sum(x in b for b in packing) <= cap[x] for x in range(p + q))
+            and all(low[x] <= sum(x in b for b in packing) <= high[x] for x in range(p + q))
         }
-        assert not len(outcome.open)
-        assert len(found) == len(set(found))
-        assert set(found) >= wanted
+        assert not remainders
+        assert sorted(found) == sorted(wanted)
         seen += len(wanted)
     assert seen > 1000
 
