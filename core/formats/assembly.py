@@ -1,5 +1,6 @@
 """From blocks of names to a `Design`: which points there are, in what order, with what labels."""
 
+import unicodedata
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -53,7 +54,30 @@ def gather(
     source.require_points(len(words) // 4)  # a point may be spelled in several ways
     position = {word: i for i, word in enumerate(words)}
     entries = np.fromiter(map(position.__getitem__, chain.from_iterable(rows)), np.int32, total)
-    return Raw(words, entries, sizes, None if lines is None else np.array(lines, np.intp))
+    if lines is None or source.bulk is None:
+        return Raw(words, entries, sizes, None if lines is None else np.array(lines, np.intp))
+    at, bulk = source.bulk.place(rows, lines), source.bulk
+    source.bulk = None
+    source.require_room(total + len(bulk.numbers))
+    numbers, middle = distinct(source, bulk.numbers)
+    cut = int(sizes[:at].sum())
+    return Raw(
+        [*words, *numbers],
+        np.concatenate([entries[:cut], middle + len(words), entries[cut:]]),
+        np.concatenate([sizes[:at], bulk.sizes, sizes[at:]]),
+        np.concatenate([lines[:at], bulk.lines, lines[at:]]).astype(np.intp),
+    )
+
+
+def distinct(source: Source, values: NDArray[Any]) -> tuple[list[Any], NDArray[np.int32]]:
+    """The different values, and the position of each entry among them."""
+    different = np.unique(values)
+    source.require_points(len(different))
+    if values.dtype.kind in "iu" and len(values) and 0 <= different[0] <= different[-1] < 2**20:
+        position = np.zeros(int(different[-1]) + 1, np.int32)
+        position[different] = np.arange(len(different))
+        return different.tolist(), position[values]
+    return different.tolist(), np.searchsorted(different, values).astype(np.int32)
 
 
 def assemble(
@@ -76,8 +100,7 @@ def assemble(
         used = as_numbers(used)
     colours = {"plus": _names(source, plus)} if plus is not None else _colours(source, used, names)
     if names is None:
-        for i in (i for i, name in enumerate(used) if name in ("...", "…")):
-            raise raw.error(source, f"'{used[i]}' stands for points left out", raw.first_with(i))
+        _check_guessed_names(source, raw, used)
         names = _infer_points(source, {*used, *chain(*colours.values())}, len(labels or ()))
     source.require_points(len(names))
     number = {name: i for i, name in enumerate(names)}
@@ -98,6 +121,22 @@ def _name(source: Source, raw: Raw, i: int) -> Name:
         return point_name(raw.words[i])
     except BalpackError as error:
         raise raw.error(source, str(error), raw.first_with(i)) from None
+
+
+def _check_guessed_names(source: Source, raw: Raw, used: list[Name]) -> None:
+    """With no list of the points to go by, some words are more likely slips than names."""
+    texts = {name: i for i, name in enumerate(used) if isinstance(name, str)}
+    numeric = 2 * len(texts) < len(used) and not source.forced
+    spellings: dict[str, str] = {}
+    for name, i in texts.items():
+        if name in ("...", "…") or (numeric and name.lower() in ("nan", "null", "none", "n/a")):
+            raise raw.error(source, f"'{name}' stands for what is missing", raw.first_with(i))
+        if name in source.hidden:
+            fault = f"the point {name} begins a comment here; put it in double quotes"
+            raise source.error(fault, source.hidden[name])
+        key = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+        if len(key) > 2 and spellings.setdefault(key, name) != name:
+            source.note(f"{spellings[key]!r} and {name!r} are read as different points")
 
 
 def _names(source: Source, values: Sequence[Any], line: int | None = None) -> list[Name]:

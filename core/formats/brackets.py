@@ -67,7 +67,6 @@ class _Cell:
 
 def parse(source: Source) -> list[Node]:
     """The nodes at the top level. Words outside brackets come as a node for each line."""
-    source.require_few_words()
     text = source.text
     outside: list[Node] = []
     stack: list[tuple[Node, list[_Cell]]] = []

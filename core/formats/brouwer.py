@@ -1,17 +1,16 @@
 """The files of A. E. Brouwer's tables of constant-weight codes. Point 0 is the rightmost bit."""
 
 import re
-from collections.abc import Sequence
 
 import numpy as np
 
 from balpack.core.errors import BalpackError, LimitError
-from balpack.core.formats.assembly import Raw, assemble
+from balpack.core.formats.assembly import assemble
 from balpack.core.formats.design import Design
+from balpack.core.formats.expansion import expand
 from balpack.core.formats.permutations import cycles_of, from_cycles
 from balpack.core.formats.source import Source, excerpt
 from balpack.core.formats.words import Matrix, character_rows, numbered, packed, point_numbers
-from balpack.core.orbits import develop
 from balpack.core.packing import Permutation
 
 START = re.compile(r"^[ \t]*+\$(?:EXEC\b|BASE *+=|N *+=)", re.MULTILINE | re.IGNORECASE)
@@ -49,7 +48,7 @@ def read_brouwer(source: Source) -> Design:
     source.require_points(v := matrix.shape[1])
     raw = numbered(source, matrix, lines)
     if generators:
-        raw = _orbits(source, raw, generators)
+        raw = expand(source, raw, generators)
     return assemble(source, raw, points=point_numbers(source, v))
 
 
@@ -129,18 +128,3 @@ def _rotation(source: Source, text: str, v: int) -> Permutation:
     lengths += [lengths[-1]] * ((v - sum(lengths)) // lengths[-1])
     ends = v - np.cumsum([0, *lengths])
     return from_cycles([range(b, a) for a, b in zip(ends, ends[1:], strict=False)], range(v))
-
-
-def _orbits(source: Source, seeds: Raw, generators: Sequence[Permutation]) -> Raw:
-    """Each word's orbit, its blocks all counted to the line of the word."""
-    v, orbits, total = len(seeds.words), [], 0
-    for seed in np.split(seeds.entries, np.cumsum(seeds.sizes)[:-1]):
-        try:
-            orbits.append(np.array(develop(generators, [seed.tolist()], v), np.int32))
-        except LimitError as error:
-            raise LimitError(f"{source.name}: its orbits are too long: {error}") from None
-        source.require_room(total := total + orbits[-1].size)
-    lengths = list(map(len, orbits))
-    lines = None if seeds.lines is None else np.repeat(seeds.lines, lengths)
-    entries = np.concatenate([orbit.ravel() for orbit in orbits])
-    return Raw(seeds.words, entries, np.repeat(seeds.sizes, lengths), lines)

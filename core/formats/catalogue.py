@@ -3,10 +3,23 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import PurePath
 
 from balpack.core.errors import BalpackError, LimitError
-from balpack.core.formats import brouwer, dtrs, gap, lines, lists, records, ternary, typeset, words
+from balpack.core.formats import (
+    brouwer,
+    bulk,
+    dtrs,
+    gap,
+    lines,
+    lists,
+    records,
+    spelling,
+    ternary,
+    typeset,
+    words,
+)
 from balpack.core.formats.design import Design
 from balpack.core.formats.names import first_number
 from balpack.core.formats.source import HEAD, Source
@@ -31,14 +44,33 @@ def _starts(pattern: re.Pattern[str]) -> Callable[[Source], object]:
 
 
 def _read_blocks(source: Source) -> Design:
-    return lists.read_lists(source) if lists.looks_like_lists(source) else lines.read_lines(source)
+    reader = lists.read_lists if lists.looks_like_lists(source) else lines.read_lines
+    return _quickly(reader, source)
+
+
+def _quickly(reader: Callable[[Source], Design], source: Source) -> Design:
+    """Read with the short cut of `bulk` if that works out, and otherwise line by line."""
+    source.require_few_words()
+    if parts := bulk.split_off(source.text):
+        trial = replace(source, text=parts[0], bulk=parts[1], notes=list(source.notes))
+        try:
+            design = reader(trial)
+        except (bulk.IrregularError, BalpackError):
+            if trial.bulk is None:  # the whole file had been taken in
+                raise
+        if trial.bulk is None:
+            vars(source).update(vars(trial))
+            return design
+    return reader(source)
 
 
 FORMATS = (  # in the order in which they are tried on a file
     Format("dtrs", dtrs.read_dtrs, None, _starts(dtrs.START), raw=True),
     Format("json", records.read_json, records.write_json, _starts(records.START), (".json",), True),
     Format("brouwer", brouwer.read_brouwer, None, _starts(brouwer.START)),
-    Format("gap", gap.read_gap, gap.write_gap, _starts(gap.START), (".g", ".gap")),
+    Format(
+        "gap", partial(_quickly, gap.read_gap), gap.write_gap, _starts(gap.START), (".g", ".gap")
+    ),
     Format(
         "ternary",
         ternary.read_ternary,
@@ -56,12 +88,12 @@ FORMATS = (  # in the order in which they are tried on a file
         holds_labels=False,
         holds_names=False,
     ),
-    Format("blocks", _read_blocks, lines.write_lines, lambda source: True, (".txt", ".blocks")),
-    Format("csv", _read_blocks, lines.write_csv, endings=(".csv",)),
+    Format("blocks", _read_blocks, spelling.write_lines, lambda source: True, (".txt", ".blocks")),
+    Format("csv", _read_blocks, spelling.write_csv, endings=(".csv",)),
     Format("sage", _read_blocks, lists.write_sage, endings=(".sage", ".py")),
     Format("incidence", words.read_incidence),
-    Format("numbered", lines.read_numbered),
-    Format("compact", lines.read_compact),
+    Format("numbered", partial(_quickly, lines.read_numbered)),
+    Format("compact", partial(_quickly, lines.read_compact)),
     Format("latex", write=typeset.write_latex, endings=(".tex",)),
     Format("html", write=typeset.write_html, endings=(".html", ".htm")),
 )

@@ -59,6 +59,11 @@ def decode(data: bytes, name: str, encoding: str | None) -> tuple[str, bool]:
     return _tidy(text), guessed
 
 
+def plain(text: str) -> str:
+    """Without the spaces, digits and minus signs that word processors put for the usual ones."""
+    return text if text.isascii() else _TYPOGRAPHIC.sub(lambda found: _TYPOGRAPHY[found[0]], text)
+
+
 def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
@@ -79,6 +84,4 @@ def _tidy(text: str) -> str:
         text = text.replace("\r\n", "\n").replace("\r", "\n")
     if "\x1b" in text:
         text = _COLOUR.sub("", text)
-    if not text.isascii():
-        text = _TYPOGRAPHIC.sub(lambda found: _TYPOGRAPHY[found[0]], text)
-    return text.replace("\0", " ").rstrip("\x1a")
+    return plain(text).replace("\0", " ").rstrip("\x1a")

@@ -9,10 +9,10 @@ from itertools import groupby
 from balpack.core.formats.assembly import gather
 from balpack.core.formats.brackets import Node, parse
 from balpack.core.formats.design import Design
-from balpack.core.formats.lines import spelled
 from balpack.core.formats.names import INTEGER, literal
 from balpack.core.formats.rows import from_rows
 from balpack.core.formats.source import HEAD, Source
+from balpack.core.formats.spelling import spelled
 from balpack.core.formats.titles import is_number
 
 _START = re.compile(
@@ -24,6 +24,7 @@ _START = re.compile(
     re.MULTILINE | re.VERBOSE,
 )
 _QUOTED_BLOCK = re.compile(r'^([^][{}()"\n]*+)"([\[{][^"\n]*[]}])"[ \t,;]*+$', re.MULTILINE)
+_QUOTED_PIECES = re.compile(r'^"[\[{(] *+\d++ *+"[\d ,;\t"]++[]})]"', re.MULTILINE)
 _NUMBERS = re.compile(r"^[ \t]*+\d++[ \t,;]++\d[\d \t,;]*+$", re.MULTILINE)
 _FIELDS = {"points", "ground_set", "plus", "labels", "v"}
 _CONSTRUCTORS = ("BlockDesign", "IncidenceStructure", "Hypergraph", "PairwiseBalancedDesign")
@@ -89,8 +90,10 @@ def blocks_in(source: Source, outer: Node) -> list[Node]:
 
 
 def _unquoted(text: str) -> str:
-    """A spreadsheet puts quotes around a cell that holds a whole block."""
-    return _QUOTED_BLOCK.sub(r"\1\2", text) if '"' in text else text
+    """A spreadsheet puts quotes around a cell that holds a block, or around the pieces of one."""
+    if '"' not in text:
+        return text
+    return _QUOTED_BLOCK.sub(r"\1\2", _QUOTED_PIECES.sub(lambda x: x[0].replace('"', ""), text))
 
 
 def _lists(source: Source, nodes: Sequence[Node], fields: dict[str, Node]) -> Iterator[Node]:

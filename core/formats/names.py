@@ -9,6 +9,7 @@ from numbers import Real
 from typing import Any
 
 from balpack.core.errors import BalpackError
+from balpack.core.formats.decoding import plain
 
 Name = int | str
 
@@ -16,6 +17,8 @@ INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 NUMBER = re.compile(r"[-+]?[0-9]{1,18}(?:\.[0-9]*+)?(?:[eE][-+]?[0-9]{1,2})?")
 PLAIN = re.compile(r"[^\W\d]\w*")
 """A name that needs no quotes anywhere."""
+CONTROL = re.compile("[\0-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]")
+"""What would garble a terminal, or cannot be written at all."""
 INFINITY = re.compile(r"(?:∞|\\?inf(?:ty|inity)?|\+Infinity|oo)_?\{?\d*\}?", re.IGNORECASE)
 """The usual names of the extra points in a design on numbers."""
 
@@ -23,8 +26,8 @@ INFINITY = re.compile(r"(?:∞|\\?inf(?:ty|inity)?|\+Infinity|oo)_?\{?\d*\}?", r
 def point_name(value: Any) -> Name:
     """A value as a name. 7, 7.0 and "7" are one point, and a tuple is named by its text."""
     if isinstance(value, str):
-        text = " ".join(unicodedata.normalize("NFC", value).split())
-        if not text or not text.isprintable():
+        text = " ".join(unicodedata.normalize("NFC", plain(value)).split())
+        if not text or CONTROL.search(text):
             raise BalpackError(f"{value!r} cannot name a point: it is empty or not printable")
         return int(text) if INTEGER.fullmatch(text) else text
     if hasattr(value, "__index__"):

@@ -75,6 +75,9 @@ def _written(source: Source) -> list[tuple[int, bool, list[list[Name]]]]:
         text = _SAGE_CYCLES.sub(lambda found: re.sub(r"\)\s*,\s*\(", ")(", found[1]), text)
     if named := re.search(r"\w+Group\s*+\(\s*+\d+\s*+\)", text):
         raise source.error(f"{named[0]} is not evaluated; give the group's generators")
+    if power := re.search(r"\)\s*+\^", text):
+        fault = "powers and conjugates are not evaluated; write the permutation out"
+        raise source.error(fault, text.count("\n", 0, power.start()) + 1)
     text = _WRAPPER.sub(lambda found: "\n" * found[0].count("\n"), text)
     # Only within a list separated by commas can a permutation go on over an indented line.
     text = text if re.search(r"\)\s*+,|Group", source.text) else re.sub(r"\n[ \t]+", "\n", text)

@@ -7,18 +7,20 @@ from dataclasses import replace
 from itertools import chain
 from typing import Any
 
+import numpy as np
+
 from balpack.core.certificate import FORMAT as CERTIFICATE
 from balpack.core.certificate import VERSION
 from balpack.core.errors import BalpackError, LimitError
 from balpack.core.files import parse_json
-from balpack.core.formats.assembly import assemble, gather
+from balpack.core.formats.assembly import Raw, assemble, gather
 from balpack.core.formats.design import Design
-from balpack.core.formats.lines import spelled
+from balpack.core.formats.expansion import expand
 from balpack.core.formats.lists import read_lists
 from balpack.core.formats.names import NUMBER, first_number, point_name
 from balpack.core.formats.rows import from_rows
-from balpack.core.formats.source import Source
-from balpack.core.orbits import develop
+from balpack.core.formats.source import HEAD, Source
+from balpack.core.formats.spelling import spelled
 
 FORMAT = "balpack-design"
 START = re.compile(r'^[ \t]*+\{\s*+"[^"\n]*+"\s*+:', re.MULTILINE)
@@ -27,6 +29,8 @@ _TRAILING_COMMA = re.compile(r'("(?:[^"\\\n]|\\.){0,999}+")|,(?=\s*+[]}])')
 
 
 def read_json(source: Source) -> Design:
+    if CERTIFICATE not in source.text[:HEAD]:  # whose proofs may be longer than any packing
+        source.require_few_words()
     try:
         document = parse_json(source.text.encode(errors="replace"), source.name)
     except LimitError:
@@ -42,7 +46,10 @@ def read_json(source: Source) -> Design:
 
 
 def from_record(source: Source, document: Mapping[str, Any]) -> Design:
-    if document.get("format") in (FORMAT, CERTIFICATE) and document.get("version") != VERSION:
+    if (
+        document.get("format") in (FORMAT, CERTIFICATE)
+        and _whole(source, document, "version") != VERSION
+    ):
         raise source.error(
             f"it has format version {document.get('version')!r}; this balpack reads {VERSION}"
         )
@@ -54,13 +61,12 @@ def from_record(source: Source, document: Mapping[str, Any]) -> Design:
     if not record.get("balanced", record.get("labelled", bool(plus))):
         plus = None
     ours = inner is not None or names is not None or record.get("format") == FORMAT
-    blocks = _blocks(source, record, v)
+    raw = _blocks(source, record, v)
     if ours and (v or names):
         points = list(range(len(names) if names else v or 0))
     elif ours:
         source.first = 0
     source.v = source.v or v
-    raw = gather(source, blocks)
     read = assemble if ours else from_rows
     design = read(source, raw, points=points, plus=plus, labels=None if plus else labels)
     if names:
@@ -90,7 +96,7 @@ def _list(source: Source, record: Mapping[str, Any], key: str) -> list[Any] | No
     return list(value)
 
 
-def _blocks(source: Source, record: Mapping[str, Any], v: int | None) -> list[Any]:
+def _blocks(source: Source, record: Mapping[str, Any], v: int | None) -> Raw:
     key = "base_blocks" if record.get("generators") else "blocks"
     if (blocks := _list(source, record, key)) is None:
         raise source.error(f"this JSON has no '{key}'")
@@ -100,19 +106,23 @@ def _blocks(source: Source, record: Mapping[str, Any], v: int | None) -> list[An
     kinds = set(map(type, chain.from_iterable(blocks)))
     if kinds & {bool, dict}:
         raise source.error("a point must be a whole number or a name")
-    if key == "blocks":
+    if list in kinds:
         try:
-            return [list(map(point_name, b)) for b in blocks] if list in kinds else blocks
+            blocks = [list(map(point_name, block)) for block in blocks]
         except BalpackError as error:
             raise source.error(str(error)) from None
+    raw = gather(source, blocks)
+    if key == "blocks":
+        return raw
+    if v is None or kinds - {int} or not all(0 <= x < v for x in raw.words):
+        raise source.error("base blocks need v, and points from 0 to v - 1")
     generators = _list(source, record, "generators") or []
-    if (
-        v is None
-        or kinds - {int}
-        or not all(isinstance(g, list) and set(map(type, g)) == {int} for g in generators)
-    ):
-        raise source.error("base blocks need v, and generators that are lists of whole numbers")
-    return develop(generators, blocks, v)
+    for images in generators:
+        numbers = isinstance(images, list | tuple) and set(map(type, images)) == {int}
+        if not numbers or sorted(images) != list(range(v)):
+            raise source.error(f"a generator is not a permutation of 0 ... {v - 1}")
+    base = Raw(range(v), np.array(raw.words, np.int32)[raw.entries], raw.sizes)
+    return expand(source, base, generators)
 
 
 def write_json(design: Design) -> str:

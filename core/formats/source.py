@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
 from balpack.core.errors import BalpackError, LimitError
+from balpack.core.formats.bulk import Bulk
 from balpack.core.limits import MAX_ENTRIES, MAX_POINTS
 
 T = TypeVar("T")
@@ -15,8 +16,15 @@ HEAD = 2**16
 _MOST_NOTES = 20
 _SAMPLE = 200
 _MARKED_LINE = re.compile(r"^[^\n#%/]*+[#%/].*", re.MULTILINE)
-_STRING = r""""[^"\n]*+"|(?<![^\s,;\[({])'[^'\n]*+'"""
-_COMMENT = re.compile(rf"{_STRING}|((?:(?<!\S)(?:#|%|//)|#\s|(?<=[\])}}])#|(?<=[\])}}][,;])#).*)")
+_COMMENT_OR_APOSTROPHES = (
+    r"(?<![^\s,;\[({])'[^'\n]*+'|((?:(?<!\S)(?:#|%|//)|#\s|(?<=[])}])#|(?<=[])}][,;])#).*)"
+)
+# Among brackets a backslash escapes a quote; in a table it is a character like any other.
+_TABLE_COMMENT = re.compile(r'"[^"\n]*+"|' + _COMMENT_OR_APOSTROPHES)
+_CODE_COMMENT = re.compile(r'"(?:[^"\\\n]|\\.){0,999}+"|' + _COMMENT_OR_APOSTROPHES)
+_BRACKET = re.compile(r'^[^"#\n\[{(]*+[\[{(]', re.MULTILINE)
+_HIDDEN = re.compile(r"[^\s,;]{2,}+")
+_SPREADSHEET_ERROR = re.compile(r"#(?:N/A|NAME\?|(?:DIV/0|VALUE|REF|NUM|NULL)!)")
 _LONG_COMMENT = re.compile(r"^[ \t]*+/\*(?s:.*?)(\*/|\Z)", re.MULTILINE)
 _NOISE = re.compile(
     r"""^[ \t]*+(?: ```.* | "?sep=."?[ \t]*+$ | (?:sage:|gap>|\.\.\.\.:|>>>)(?=[ ])
@@ -48,7 +56,11 @@ class Source:
     first: int | None = None
     skip: int | None = None
     pick: int | None = None
+    bulk: Bulk | None = None
+    """The blocks of lines that were taken out, until `gather` puts them back."""
     declared: dict[str, Declared] = field(default_factory=dict)
+    hidden: dict[str, int] = field(default_factory=dict)
+    """Words such as #7 that began a comment, and their lines. They may prove to be points."""
     notes: list[str] = field(default_factory=list)
 
     def error(self, message: str, line: int | None = None) -> BalpackError:
@@ -131,7 +143,8 @@ class Source:
         if ":" in self.text:
             self.text = _DIRECTIVE.sub(self._declare, self.text)
         if any(mark in self.text for mark in "#%/"):
-            self.text = _MARKED_LINE.sub(_without_comment, self.text)
+            pattern = _CODE_COMMENT if _BRACKET.search(self.text, 0, HEAD) else _TABLE_COMMENT
+            self.text = _MARKED_LINE.sub(lambda line: self._strip(line, pattern), self.text)
 
     def expand_range(self, text: str) -> list[str] | None:
         """The numbers of 1..7 or 1,3..7, or None if the text is no range."""
@@ -142,6 +155,16 @@ class Source:
         numbers = range(first, last + (1 if step > 0 else -1), step or 1)
         self.require_points(len(numbers))
         return list(map(str, numbers))
+
+    def _strip(self, line: re.Match[str], pattern: re.Pattern[str]) -> str:
+        kept = _uncommented(line[0], pattern)
+        if kept != line[0] and (word := _HIDDEN.match(line[0], len(kept))):
+            if _SPREADSHEET_ERROR.fullmatch(word[0]):
+                fault = f"{word[0]} is a spreadsheet's error, not a point"
+                raise self.error(fault, self.line_at(line.start()))
+            if len(self.hidden) < _SAMPLE and word[0] not in self.hidden:
+                self.hidden[word[0]] = self.line_at(line.start())
+        return kept
 
     def _blank(self) -> str:
         """What an empty row is made of. Where names are declared, "," may be one."""
@@ -163,7 +186,7 @@ class Source:
         line = self.line_at(found.start())
         if key in self.declared:
             raise self.error(f"line {self.declared[key].line} has given '{key}:' already", line)
-        rest = _COMMENT.sub(lambda part: "" if part[1] else part[0], rest).strip()
+        rest = _uncommented(f" {rest}", _TABLE_COMMENT).strip()
         self.declared[key] = Declared(line, self.expand_range(rest) or words_of(rest), bool(mark))
         return ""
 
@@ -184,7 +207,7 @@ def excerpt(text: str) -> str:
     return repr(text if len(text) <= 50 else text[:47] + "...")
 
 
-def _without_comment(line: re.Match[str]) -> str:
-    if line[0].startswith('"# '):
+def _uncommented(line: str, pattern: re.Pattern[str]) -> str:
+    if line.startswith('"# '):  # as a spreadsheet saves a comment
         return ""
-    return _COMMENT.sub(lambda part: "" if part[1] else part[0], line[0])
+    return pattern.sub(lambda part: "" if part[1] else part[0], line)

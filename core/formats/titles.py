@@ -106,6 +106,8 @@ def _named_title(row: Row, rest: list[Row], k: int) -> bool | None:
     if not known and None not in stems and len(stems) == 1:
         return stems.isdisjoint(map(column_stem, degrees))
     alike = set(map(_shape, row)) <= set(map(_shape, degrees))
+    if len(row) == 1 < k and uniform and not known and row[0][1:].isalpha() and len(row[0]) > 3:
+        return True
     if not alike and 2 * known < len(row) and (len(row) != k or not uniform):
         return True
     recurring = len(rest) > 2 and all(degrees[word] > 1 for word in chain.from_iterable(body))

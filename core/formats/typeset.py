@@ -3,7 +3,7 @@
 import html
 
 from balpack.core.formats.design import Design
-from balpack.core.formats.lines import spelled
+from balpack.core.formats.spelling import spelled
 
 _LATEX = str.maketrans(
     {c: "\\" + c for c in "#$%&_{}"}

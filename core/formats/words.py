@@ -74,7 +74,7 @@ def character_rows(source: Source, alphabet: str, what: str) -> tuple[Matrix, li
     start = 0
     while source.skip is None and start < len(words) - 1 and length:
         stray = len(words[start].translate(str.maketrans("", "", alphabet)))
-        if stray == 0 or (stray <= 2 and len(words[start]) >= max(length[0][0], 4 * stray)):
+        if stray == 0 or (stray <= 8 and len(words[start]) - stray >= max(3, length[0][0] * 3 / 4)):
             break  # a word, if a damaged one
         start += 1
     lines = original.split("\n", numbers[start])

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 
 import balpack
 from balpack.core.formats import intersections
-from balpack.core.formats.names import point_name
+from balpack.core.formats.names import CONTROL, point_name
 from balpack.designs import read_group
 
 AWKWARD = [
@@ -169,7 +169,7 @@ def try_damaged_files(seed, count):
         try:
             design = balpack.read(io.BytesIO(data), **options)
         except balpack.BalpackError as error:
-            assert str(error).isprintable(), data
+            assert not CONTROL.search(str(error)), data
             outcomes.append(False)
             continue
         except Exception as error:

@@ -34,7 +34,7 @@ def tabu_search(problem: Problem, labels: Labels, flips: int, send: Send) -> Lab
             break
         plus = (signs > 0).sum() - signs
         stray = np.maximum(problem.fewest - plus, plus - problem.most)
-        barred = (free_at > step) & (unbalanced + effect >= fewest)
+        barred = (free_at > step) & ((unbalanced + effect >= fewest) | (stray > 0))
         cost = effect + random.random(problem.v) / 2 + 1e9 * barred + 1e12 * (stray > 1)
         point = int(cost.argmin())
         blocks = through[point]

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from balpack.core.certificate import Result
 from balpack.core.errors import BalpackError
 from balpack.core.files import PathLike, read_bytes, read_stream
-from balpack.core.formats.assembly import Raw, gather
+from balpack.core.formats.assembly import Raw, distinct, gather
 from balpack.core.formats.catalogue import parse
 from balpack.core.formats.decoding import decode
 from balpack.core.formats.design import Design
@@ -27,6 +27,8 @@ from balpack.core.formats.rows import from_rows
 from balpack.core.formats.source import Source
 from balpack.core.limits import parameters, whole
 from balpack.core.packing import Packing, Permutation
+
+_CODE_PAGE = "the file is not UTF-8, and is read as Windows-1252; --encoding names another"
 
 Readable = (
     PathLike | IO[Any] | Design | Packing | Result | Mapping[str, Any] | Iterable[Iterable[Any]]
@@ -169,9 +171,14 @@ def _from_file(given: Source, file: Any, format: str | None, encoding: str | Non
     if skip := min(given.skip or 0, given.text.count("\n") + 1):
         given.text = "\n" * skip + "".join(given.text.split("\n", skip)[skip:])
     above = given.text[:4096]
-    design = parse(given, format)
+    try:
+        design = parse(given, format)
+    except BalpackError as error:
+        if guessed:
+            raise type(error)(f"{error} ({_CODE_PAGE})") from None
+        raise
     if guessed and not all(str(name).isascii() for name in design.names):
-        given.note("the file is not UTF-8, and is read as Windows-1252; --encoding names another")
+        given.note(_CODE_PAGE)
     titles = above[: len("\n".join(above.split("\n")[: _first_line(design) - 1]))]
     stated = re.search(r"^[^#%\n]*?\b(?:has|with|and) (\d{1,9}) blocks\b", titles, re.MULTILINE)
     if stated and int(stated[1]) != design.size:
@@ -211,11 +218,9 @@ def _rows(blocks: Any) -> list[Sequence[Any]]:
 
 def _from_array(given: Source, array: NDArray[Any]) -> Raw:
     given.require_room(array.size // 16)  # a 0/1 matrix has fewer entries than cells
-    words = np.unique(array)
-    given.require_points(len(words))
-    entries = np.searchsorted(words, array.ravel())
+    words, entries = distinct(given, array.ravel())
     sizes = np.full(len(array), array.shape[1], np.intp)
-    return Raw([int(x) if isinstance(x, bool) else x for x in words.tolist()], entries, sizes)
+    return Raw([int(x) if isinstance(x, bool) else x for x in words], entries, sizes)
 
 
 def _labelled(design: Design, plus: Iterable[Any]) -> Design:

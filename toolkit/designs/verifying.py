@@ -89,6 +89,11 @@ class Verification:
     def __repr__(self) -> str:
         kind = "packing" if self.discrepancy is None else "balanced packing"
         rows = [("largest intersection", str(self.max_intersection))]
+        if self.k is None:
+            sizes, firsts, counts = np.unique(self.design.sizes, True, return_counts=True)
+            listed = ", ".join(f"{n} of size {k}" for k, n in zip(sizes, counts, strict=True))
+            rare = self.design.describe(firsts[counts.argmin()])
+            rows.append(("unequal blocks", f"{listed}; see {rare}"))
         if self.design.plus is not None:
             p = len(self.design.plus)
             rows.append(("discrepancy", f"{self.discrepancy}, at split {p} + {self.v - p}"))
