@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from balpack.checker.clique import BLOCKS, UNPLANNED, Masks, Problem, Remainder, search
-from balpack.checker.symmetry import incidence, orbits, symmetries
+from balpack.checker.symmetry import find, orbits, symmetries
 
 MAX_GRAPH = 12_000
 """More candidates than this are split into smaller problems before any graph is built."""
@@ -51,10 +51,10 @@ def _advance(problem: Problem, base: int | None) -> tuple[Masks, list[Iterator[T
 
 
 def _slice(problem: Problem, effort: int, most: int) -> tuple[Masks, list[Remainder]]:
-    if problem.need and len(problem.candidates) > MAX_GRAPH:
-        return np.empty((0, 0), dtype=np.uint64), [Remainder(problem, BLOCKS, problem.candidates)]
-    if not problem.need:
+    if problem.high[0] == 0:
         problem = problem._replace(candidates=problem.candidates[:0])
+    if len(problem.candidates) > MAX_GRAPH:
+        return np.empty((0, 0), dtype=np.uint64), [Remainder(problem, BLOCKS, problem.candidates)]
     return search(problem, effort, most)
 
 
@@ -66,27 +66,17 @@ def _branches(remainder: Remainder, group: list[list[int]], base: int | None) ->
     Likewise, once those that fill a point are accounted for, no image of it need be filled.
     """
     problem, plan, todo = remainder
-    t, p, _, blocks, candidates, need, low, high = problem
+    _, p, sites, _, candidates, low, high = problem
     if plan == UNPLANNED:
         yield Task(problem, base)
     elif plan == BLOCKS:
-        candidates = np.sort(candidates)
-        orbit, positions = orbits(candidates, group, p), np.searchsorted(candidates, todo)
+        orbit, positions = orbits(candidates, group, p), find(todo, candidates)
         alive = np.ones(len(candidates), dtype=np.bool_)
         for i in positions[np.argsort(-np.bincount(orbit)[orbit[positions]], kind="stable")]:
             if alive[i]:
-                block, points = candidates[i], incidence(candidates[i], len(low)).astype(np.int64)
-                fits = alive & (np.bitwise_count(candidates & block) < t)
-                taken = problem._replace(
-                    blocks=np.append(blocks, block), candidates=candidates[fits], need=need - 1,
-                    low=low - points, high=high - points,
-                )  # fmt: skip
-                yield Task(taken, base)
+                yield Task(problem.adding(candidates[i : i + 1], candidates[alive]), base)
                 alive &= orbit != orbit[i]
     else:
-        orbit = orbits(np.uint64(1) << np.arange(len(low), dtype=np.uint64), group, p)
-        filled = np.where(np.arange(len(low)) == plan, high, low)
-        yield Task(problem._replace(low=filled), base)
-        yield Task(
-            problem._replace(high=np.where(orbit == orbit[plan], high[plan] - 1, high)), base
-        )
+        orbit, room = orbits(sites.masks, group, p), high[plan]
+        yield Task(problem._replace(low=np.where(np.arange(len(low)) == plan, room, low)), base)
+        yield Task(problem._replace(high=np.where(orbit == orbit[plan], room - 1, high)), base)

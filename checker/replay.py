@@ -1,27 +1,25 @@
 """The rules `exhaust` and `classes`: find all packings of n blocks, up to isomorphism.
 
-Fix a set P of points to which every block adds the same load m. In a packing of n blocks some
-point x of P has the largest load D, and D ≥ m·n/|P|. The D blocks that make up this load are,
-without x, a packing of a derived shape. A permutation that keeps the colours takes x to the last
-point of its colour, and those blocks to one of the classes found by an earlier step. So it is
-enough to extend each such class in every way that keeps all loads in P within D.
+Fix a set P of points: one colour, or both. In a packing of n blocks some point x of P has the
+largest load D, which is at least the average load of each colour in P. The D blocks that make up
+this load are, without x, a packing of a derived shape. A permutation that keeps the colours takes
+x to the last point of its colour, and those blocks to one of the classes found by an earlier step.
+So it is enough to extend each such class in every way that keeps all loads in P within D.
 """
 
 from collections.abc import Iterator
-from itertools import chain, combinations
-from math import comb
+from itertools import chain
 
 import numpy as np
 
 from balpack.checker.clique import Masks, Problem
 from balpack.checker.extension import solutions
 from balpack.checker.fields import Failure, boolean, field, one_of, require, show, whole
-from balpack.checker.lemma import COLOURS, MINUS, PLUS, Move, Shape, Step, equivalent, normal_form
-from balpack.checker.symmetry import incidence, relabelled
+from balpack.checker.lemma import COLOURS, PLUS, Move, Shape, Step, dot, equivalent, normal_form
+from balpack.checker.problem import from_nothing, most_of, points
+from balpack.checker.symmetry import relabelled
 from balpack.core.limits import MAX_SEARCH_POINTS
 
-MAX_POOL = 1_000_000
-"""Of the blocks that a shape allows."""
 MAX_SIZE = 2000
 MAX_STORED = 50_000_000
 """Of the blocks in one list of classes."""
@@ -61,25 +59,30 @@ class Replay:
         """The case split. All of it is validated before any search starts."""
         shape = step.shape
         require(n <= MAX_SIZE, f"a search for {show(n)} blocks is past the limit of {MAX_SIZE}")
-        start = _from_nothing(step, n)
+        require(shape.p + shape.q <= MAX_SEARCH_POINTS, f"it has over {MAX_SEARCH_POINTS} points")
         over = one_of(field(step.data, "over"), "over", *COLOURS, "all", None)
         if over is None or n == 0:
-            return iter([start])
+            return iter([from_nothing(step, n, {}, True)])
         through = boolean(field(step.data, "through"), "through")
         require(over == "all" or len(shape.counts) == 1, "with two counts, over must be all")
         colours = [c for c in COLOURS if over in (c, "all") and shape.size(c)]
         require(colours, "over names no points")
-        m = sum(shape.load(shape.counts[0], colour, through) for colour in colours)
-        average = -(-m * n // sum(map(shape.size, colours)))
+        first = one_of(step.data.get("first"), "first", *COLOURS, None)
         # If swapping the colours keeps the shape, it turns a minus case into a plus case. That
         # keeps the existence of a packing, though not its class.
-        swap = step.rule == "exhaust" and Move(False, False, True).image(shape) == shape
+        swap = (
+            step.rule == "exhaust" and not first and Move(False, False, True).image(shape) == shape
+        )
+        totals = _total_loads(step, n, colours, through)
         cases = []
         for colour in colours[:1] if swap else colours:
             derived = shape.derived(colour, through)
-            for load in range(average, _most(step, derived, n) + 1):
-                classes = self._derived_classes(step, derived, load)
-                cases.append(_extensions(start, shape, colours, through, colour, classes))
+            for load in range(most_of(step, derived, n) + 1):
+                # A largest load that both colours attain is left to the case of the first.
+                limits = {c: load - (c != colour and c == (first or PLUS)) for c in colours}
+                if any(all(x[c] <= shape.size(c) * limits[c] for c in colours) for x in totals):
+                    classes = self._derived_classes(step, derived, load)
+                    cases.append(_extensions(step, n, limits, colour, through, classes))
         return chain.from_iterable(cases)
 
     def _derived_classes(self, step: Step, derived: Shape, size: int) -> Masks:
@@ -97,72 +100,29 @@ def _size(step: Step) -> int:
     return whole(field(step.data, "size"), "size", 0, MAX_SIZE)
 
 
-def _most(step: Step, derived: Shape, n: int) -> int:
-    """How many of n blocks can be blocks of this derived shape."""
-    most = step.most_blocks(derived)
-    return n if most is None else min(n, most)
-
-
-def _from_nothing(step: Step, n: int) -> Problem:
-    """Find n blocks of the step's shape, with the degrees that the used steps allow."""
-    shape = step.shape
-    t, k, p, q, counts = shape
-    pool = _pool(shape)
-    low, high = np.zeros((2, p + q), dtype=np.int64)
-    for colour in filter(shape.size, COLOURS):
-        high[_points(shape, colour)] = _most(step, shape.derived(colour, True), n)
-        low[_points(shape, colour)] = n - _most(step, shape.derived(colour, False), n)
-    least = np.array([counts[0], k - counts[-1], k])
-    return Problem(t, p, least, pool[:0], pool, n, low, high)
+def _total_loads(step: Step, n: int, colours: list[str], through: bool) -> list[dict[str, int]]:
+    """Each colour's total load, for each way to divide n blocks that the used steps allow."""
+    shape, known = step.shape, step.known(step.shape)
+    vectors = [(n,)] if len(shape.counts) == 1 else [(i, n - i) for i in range(n + 1)]
+    loads = {c: tuple(shape.load(a, c, through) for a in shape.counts) for c in colours}
+    return [
+        {colour: dot(loads[colour], vector) for colour in colours}
+        for vector in vectors
+        if all(dot(c, vector) <= b for c, b in known)
+    ]
 
 
 def _extensions(
-    start: Problem, shape: Shape, colours: list[str], through: bool, colour: str, classes: Masks
+    step: Step, n: int, limits: dict[str, int], colour: str, through: bool, classes: Masks
 ) -> Iterator[Problem]:
     """One case: the last point x of `colour` has the largest load, and one of these classes."""
-    load, low, high = classes.shape[1], start.low.copy(), start.high.copy()
-    for other in colours:
-        # A largest load that both colours attain is left to the plus case.
-        most = load - (other == PLUS and colour == MINUS)
-        points = _points(shape, other)
-        if through:
-            high[points] = np.minimum(high[points], most)
-        else:
-            low[points] = np.maximum(low[points], start.need - most)
-
-    x = _points(shape, colour)[-1]
+    start, x = from_nothing(step, n, limits, through), points(step.shape, colour)[-1]
     bit, below = np.uint64(1 << x), np.uint64((1 << x) - 1)
     others = start.candidates[((start.candidates & bit) == 0) == through]
     for derived in classes:
         # The derived shape lacks x, so its points from x on move up by one.
         blocks = (derived & below) | (derived & ~below) << np.uint64(1) | bit * np.uint64(through)
-        candidates = others
-        for block in blocks:
-            candidates = candidates[np.bitwise_count(candidates & block) < shape.t]
-        degrees = incidence(blocks, len(low)).sum(axis=0, dtype=np.int64)
-        yield start._replace(
-            blocks=blocks, candidates=candidates, need=start.need - load,
-            low=low - degrees, high=high - degrees,
-        )  # fmt: skip
-
-
-def _points(shape: Shape, colour: str) -> range:
-    return range(shape.p) if colour == PLUS else range(shape.p, shape.p + shape.q)
-
-
-def _pool(shape: Shape) -> Masks:
-    """Every block that the shape allows, in increasing order."""
-    _, k, p, q, counts = shape
-    require(p + q <= MAX_SEARCH_POINTS, f"a search takes {MAX_SEARCH_POINTS} points at most")
-    size = sum(comb(p, a) * comb(q, k - a) for a in counts)
-    require(size <= MAX_POOL, f"a search among {size:,} blocks is past the limit of {MAX_POOL:,}")
-
-    def subsets(colour: str, size: int) -> Masks:
-        bits = [1 << x for x in _points(shape, colour)]
-        return np.array(list(map(sum, combinations(bits, size))), dtype=np.uint64)
-
-    parts = [(subsets(PLUS, a)[:, None] | subsets(MINUS, k - a)).ravel() for a in counts]
-    return np.sort(np.concatenate(parts))
+        yield start.adding(blocks, others)
 
 
 def carry(blocks: Masks, source: Shape, target: Shape) -> Masks:

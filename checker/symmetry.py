@@ -38,33 +38,40 @@ def relabelled(blocks: Masks, p: int, v: int) -> bytes:
 
 
 def symmetries(problem: Problem, base: int) -> list[list[int]]:
-    """Permutations that keep the colours, the blocks, the candidates and the points' limits, and
+    """Permutations that keep the colours, the blocks, the candidates and the sites' limits, and
     so take solutions to solutions.
 
     BLISS sees the blocks, not the candidates. It is asked to fix each block after the first
     `base`, since what was discarded on the way here depends on those.
     """
-    _, p, _, blocks, candidates, _, low, high = problem
-    v = len(low)
+    _, p, sites, blocks, candidates, low, high = problem
+    v = sites.above.shape[1]
     graph, colours = _graph(blocks, p, v)
-    traits = np.array([colours[:v], low, high, incidence(candidates, v).sum(axis=0)], np.int64).T
-    rows = traits.tolist()
-    colours[:v] = [3 + len(blocks) + rows.index(row) for row in rows]
+    degrees = incidence(candidates, v).sum(axis=0)
+    traits = [(x < p, low[x + 1], high[x + 1], degrees[x]) for x in range(v)]
+    colours[:v] = [3 + len(blocks) + traits.index(trait) for trait in traits]
     colours[v + base :] = range(3, 3 + len(blocks) - base)
 
     def keeps(images: list[int]) -> bool:
-        return all(
+        moved = find(permuted(sites.masks, images, p), sites.masks)
+        return all(np.array_equal(limits[moved], limits) for limits in (low, high)) and all(
             np.array_equal(np.sort(permuted(family, images, p)), np.sort(family))
             for family in (blocks, candidates)
-        ) and all(np.array_equal(limits[images], limits) for limits in (low, high))
+        )
 
     proposed = [generator[:v] for generator in graph.automorphism_group(color=colours)]
     return list(filter(keeps, proposed))
 
 
+def find(members: Masks, family: Masks) -> Numbers:
+    """The positions of some members of a family."""
+    order = np.argsort(family)
+    return order[np.searchsorted(family[order], members)]
+
+
 def orbits(family: Masks, group: list[list[int]], p: int) -> Numbers:
-    """For each member of a sorted family that the group keeps, the position of one in its orbit."""
-    moves = [np.searchsorted(family, permuted(family, images, p)) for images in group]
+    """For each member of a family that the group keeps, the position of one in its orbit."""
+    moves = [find(permuted(family, images, p), family) for images in group]
     label = np.arange(len(family))
     while True:
         before = label

@@ -7,18 +7,24 @@ import igraph
 import numpy as np
 import pytest
 
-from balpack.checker import extension, replay
-from balpack.checker.clique import Problem, search
-from balpack.checker.lemma import COLOURS, Shape, normal_form
+from balpack.checker import extension, problem, replay
+from balpack.checker.clique import search
+from balpack.checker.lemma import COLOURS, Shape, Step, normal_form
 
 
 def masks(blocks):
     return np.array(sorted(sum(1 << x for x in block) for block in blocks), dtype=np.uint64)
 
 
-def degree_bounds(steps, brute, shape):
-    derived = [shape.derived(*way) for way in product(COLOURS, (True, False))]
-    return [steps.grant(other, brute.best(other)) for other in derived if other.counts]
+def true_bounds(steps, brute, shape):
+    """On the shape's region, and on the totals of the shapes derived once and twice."""
+    ways = list(product(COLOURS, (True, False)))
+    once = {shape.derived(*way) for way in ways}
+    derived = once | {other.derived(*way) for other in once for way in ways}
+    facets = [(1, 0), (0, 1), (2, 1)] if len(shape.counts) == 2 else []
+    return [steps.grant(shape, brute.best(shape, w), w) for w in facets] + [
+        steps.grant(other, brute.best(other)) for other in sorted(derived) if other.counts
+    ]
 
 
 @pytest.mark.parametrize(
@@ -38,38 +44,39 @@ def test_every_case_split_finds_the_classes_of_brute_force(
         over = rng.choice([None, *overs, *["all"] * (shape.p + shape.q > 0)])
         steps, through, best = derivation(), rng.random() < 0.5, brute.best(shape)
         uses = steps.derived_classes(shape, through, best + 1, brute.classes)
-        uses += degree_bounds(steps, brute, shape) if rng.random() < 0.5 else []
+        uses += true_bounds(steps, brute, shape) if rng.random() < 0.7 else []
+        split = {"over": over, "through": through, "first": rng.choice([None, *COLOURS])}
         for size in range(best + 2):
-            steps.classes(shape, size, brute.classes(shape, size), uses, over, through)
-        steps.add(shape, "exhaust", best, uses, over=over, through=through)
-        last = steps.add(shape, "exhaust", best - 1, uses, over=over, through=through)
+            steps.add(
+                shape, "classes", 0, uses, size=size, classes=brute.classes(shape, size), **split
+            )
+        steps.add(shape, "exhaust", best, uses, **split)
+        last = steps.add(shape, "exhaust", best - 1, uses, **split)
         assert steps.failure(jobs=2) == (
             f"step {last} (exhaust, on {shape}): the search finds a packing of {best} blocks"
         )
 
 
-@pytest.mark.parametrize("shape", [Shape(2, 3, 4, 3, (1, 2)), Shape(3, 4, 4, 3, (2,))])
+@pytest.mark.parametrize(
+    "shape", [Shape(2, 3, 4, 3, (1, 2)), Shape(3, 4, 4, 3, (2,)), Shape(1, 3, 6, 3, (2, 3))]
+)
 def test_the_search_finds_each_labelled_packing_within_the_limits_once(shape, brute):
-    rng, (t, k, p, q, counts), seen = random.Random(1), shape, 0
+    rng, seen = random.Random(1), 0
     for _ in range(40):
         size = rng.randint(2, brute.best(shape))
-        low = np.array([rng.choice([0, 0, 0, 1, 2]) for _ in range(p + q)])
-        high = np.array([rng.randint(2, 4) for _ in range(p + q)])
-        least, pool = np.array([counts[0], k - counts[-1], k]), replay._pool(shape)
-        rows, remainders = search(
-            Problem(t, p, least, pool[:0], pool, size, low, high), 10**9, 9999
-        )
+        start = problem.from_nothing(Step(0, shape, "", (), 0, (), {}), size, {}, True)
+        for s in rng.sample(range(1, 8), 6) + rng.sample(range(1, len(start.low)), 3):
+            start.low[s], start.high[s] = rng.choice([0, 0, 0, 1, 2 * (s < 8)]), rng.randint(2, 4)
+        rows, remainders = search(start, 10**9, 9999)
         found = [tuple(sorted(row)) for row in rows.tolist()]
-        wanted = {
-            tuple(masks(packing).tolist())
-            for packing in brute.packings(shape)
-            if len(packing) == size
-            and all(low[x] <= sum(x in b for b in packing) <= high[x] for x in range(p + q))
-        }
+        every = np.array([masks(x) for x in brute.packings(shape) if len(x) == size])
+        degrees = (every[..., None] & start.sites.masks == start.sites.masks).sum(axis=1)
+        within = ((start.low <= degrees) & (degrees <= start.high)).all(axis=1)
+        wanted = list(map(tuple, every[within].tolist()))
         assert not remainders
         assert sorted(found) == sorted(wanted)
         seen += len(wanted)
-    assert seen > 1000
+    assert seen > 300
 
 
 def test_blocks_are_carried_onto_an_equivalent_shape_with_their_distances(brute):
@@ -78,9 +85,9 @@ def test_blocks_are_carried_onto_an_equivalent_shape_with_their_distances(brute)
         families.setdefault(normal_form(shape)[0], []).append(shape)
     for family in families.values():
         for source in family:
-            target, pool = rng.choice(family), replay._pool(source)
+            target, pool = rng.choice(family), problem.pool(source)
             image = replay.carry(pool, source, target)
-            assert np.array_equal(np.sort(image), replay._pool(target))
+            assert np.array_equal(np.sort(image), problem.pool(target))
             assert np.array_equal(*(np.bitwise_count(x[:, None] ^ x) for x in (pool, image)))
 
 
