@@ -2,8 +2,8 @@
 
 A set of candidates is a row of words. Blocks that conflict pairwise (a colour class) give at
 most one block, so a greedy colouring bounds how many a set can still give. That is done for the
-candidates through each point. The degrees must add up, so what the other points cannot take
-becomes a demand on this one, and the search branches where a demand leaves the fewest choices.
+candidates through each point, or pair. Degrees must add up, so what the other points cannot take
+is a demand on this one, and the search branches where a demand leaves the fewest choices.
 """
 
 from dataclasses import dataclass
@@ -11,12 +11,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from balpack.core.jit import kernel, lowest_bit, popcount
+from balpack.core.jit import kernel, leaf, lowest_bit, popcount
 from balpack.core.shape import Masks, Shape
-
-Ints = NDArray[np.int64]
+from balpack.solvers.classify.degrees import Degrees, Ints
 
 _ONE = np.uint64(1)
+# The rows of the table `state`, which has a column for each set of `Degrees`.
+_DUE, _ROOM, _LOW, _HIGH, _PLUS, _MINUS, _ORDER = range(7)
+# A colouring seldom limits a set with this many candidates for each block that it can take, so
+# such sets are skipped, but for the tightest few, one of which is likely to be branched on.
+_CROWDED, _ALWAYS = 5, 3
 
 
 @dataclass(frozen=True)
@@ -40,21 +44,19 @@ class Searched:
 
 
 def search(
-    shape: Shape, candidates: Masks, need: int, room: Ints, work: int, most: int
+    shape: Shape, degrees: Degrees, chosen: Masks, candidates: Masks, work: int, most: int
 ) -> Searched:
-    """Sets of `need` ≥ 1 candidates that are packings, until `most` or about `work` steps.
+    """Complete `chosen` within the limits, until `most` solutions or about `work` steps.
 
-    At most room[0, x] of them may hold the point x, and at most room[1, x] may miss it.
+    A block must still be missing, and each candidate must fit with each chosen block.
     """
-    n = len(candidates)
+    n, need = len(candidates), int(degrees.cap[0]) - len(chosen)
     sets = np.zeros((need + 1, (n + 63) // 64), np.uint64)
     branches = np.empty((need + 1, n), np.int32)
     path, left, total = np.zeros((3, need + 1), np.int64)
     solutions = np.empty((most, need), np.uint64)
-    sizes = np.array([shape.t, shape.k, shape.p, shape.counts[0], shape.counts[-1]])
-    depth, found = _search(
-        candidates, sizes, room.copy(), work, sets, branches, path, left, total, solutions
-    )
+    stack = sets, branches, path, left, total
+    depth, found = _search(shape.t, shape.p, *degrees, chosen, candidates, work, *stack, solutions)
     parts, share = [], 1.0
     for level in range(depth + 1):
         share /= total[level]
@@ -67,9 +69,15 @@ def search(
 
 @kernel
 def _search(
+    t: int,
+    p: int,
+    points: Masks,
+    floor: Ints,
+    cap: Ints,
+    wider: Ints,
+    least: Ints,
+    chosen: Masks,
     blocks: Masks,
-    sizes: Ints,
-    room: Ints,
     work: int,
     sets: Masks,
     branches: NDArray[np.int32],
@@ -82,30 +90,42 @@ def _search(
 
     Returns the level at which it stopped (-1 if it finished) and the number of solutions.
     """
-    need, v, words = len(path) - 1, room.shape[1], sets.shape[1]
-    clash, through = _graph(blocks, sizes[0], v, words)
-    scratch = np.empty((2, words), np.uint64)
-    tallies = np.empty((v + 1, need + 2), np.int64)
-    sets[0] = through[v]
+    need, words = len(path) - 1, sets.shape[1]
+    clash, through = _graph(blocks, t, points, words)
+    rest = np.empty((2, words), np.uint64)
+    tally = np.empty((len(points), need + 1), np.int64)
+    state = np.zeros((7, len(points)), np.int64)
+    for s in range(len(points)):
+        state[_DUE, s], state[_ROOM, s], state[_ORDER, s] = floor[s], cap[s], s
+    for block in chosen:
+        _take(state, points, block, 1)
+    for w in range(words):
+        sets[0, w] = through[0, w]
     level, found, entering = 0, 0, True
     while True:
         if entering:
-            count, steps = _branches(
-                sets[level], need - level, clash, through, room, sizes, branches[level], scratch,
-                tallies,
-            )  # fmt: skip
+            live, count = sets[level], 0
+            best = _tightest(live, clash, through, wider, least, p, state, rest, tally)
+            work -= len(points) + tally[0, 0]
+            if best >= 0:
+                _colour(live, through, best, state[_LOW, best] - 1, clash, rest, tally)
+                for w in range(words):
+                    word = rest[0, w]
+                    while word:
+                        branches[level, count] = 64 * w + lowest_bit(word)
+                        word &= word - _ONE
+                        count += 1
             left[level] = total[level] = count
-            work -= steps
-        entering = False
+            entering = False
         if left[level] == 0:
             level -= 1
             if level < 0:
                 return -1, found
-            _take(room, blocks[path[level]], -1)
+            _take(state, points, blocks[path[level]], -1)
             continue
-        if work < 0 or found == len(solutions):
-            if left[level] < total[level] or level > 0:  # never stop without progress
-                return level, found
+        moved = level > 0 or left[level] < total[level]
+        if moved and (work < 0 or found == len(solutions)):
+            return level, found
         left[level] -= 1
         i = path[level] = branches[level, left[level]]
         sets[level, i >> 6] &= ~(_ONE << np.uint64(i & 63))
@@ -116,141 +136,177 @@ def _search(
             continue
         for w in range(words):
             sets[level + 1, w] = sets[level, w] & ~clash[i, w]
-        _take(room, blocks[i], 1)
+        _take(state, points, blocks[i], 1)
         level += 1
         entering = True
 
 
 @kernel
-def _graph(blocks: Masks, t: int, v: int, words: int) -> tuple[Masks, Masks]:
-    """For each block those that it conflicts with; for each point those through it, then all."""
+def _graph(blocks: Masks, t: int, points: Masks, words: int) -> tuple[Masks, Masks]:
+    """For each block those that it conflicts with, and for each set those that hold it."""
     padded = np.zeros(64 * words, np.uint64)
-    padded[: len(blocks)] = blocks
+    for i in range(len(blocks)):
+        padded[i] = blocks[i]
     clash = np.empty((len(blocks), words), np.uint64)
-    through = np.zeros((v + 1, words), np.uint64)
-    for i, block in enumerate(blocks):
-        for w in range(words):
-            word = np.uint64(0)
-            for j in range(64):
-                word |= np.uint64(popcount(block & padded[64 * w + j]) >= t) << np.uint64(j)
-            clash[i, w] = word
-        bit = _ONE << np.uint64(i & 63)
-        through[v, i >> 6] |= bit
-        while block:
-            through[lowest_bit(block), i >> 6] |= bit
-            block &= block - _ONE
+    through = np.empty((len(points), words), np.uint64)
+    for w in range(words):
+        part = padded[64 * w : 64 * w + 64]
+        real = ~np.uint64(0) >> np.uint64(max(0, 64 * w + 64 - len(blocks)))
+        for i in range(len(blocks)):
+            clash[i, w] = _meeting(part, blocks[i], t)
+        for s in range(len(points)):
+            through[s, w] = _meeting(part, points[s], popcount(points[s])) & real
     return clash, through
 
 
-@kernel
-def _take(room: Ints, block: np.uint64, times: int) -> None:
-    for x in range(room.shape[1]):
-        room[0 if (block >> np.uint64(x)) & _ONE else 1, x] -= times
+@leaf
+def _meeting(part: Masks, block: np.uint64, times: int) -> np.uint64:
+    word = np.uint64(0)
+    for j in range(64):
+        word |= np.uint64(popcount(block & part[j]) >= times) << np.uint64(j)
+    return word
 
 
-@kernel
-def _branches(
+@leaf
+def _take(state: Ints, points: Masks, block: np.uint64, times: int) -> None:
+    for s in range(len(points)):
+        change = times if block & points[s] == points[s] else 0
+        state[_DUE, s] -= change
+        state[_ROOM, s] -= change
+
+
+@leaf
+def _tightest(
     live: Masks,
-    need: int,
     clash: Masks,
     through: Masks,
-    room: Ints,
-    sizes: Ints,
-    out: NDArray[np.int32],
-    scratch: Masks,
-    tallies: Ints,
-) -> tuple[int, int]:
-    """Write to `out` candidates of which every solution has one. Returns their number, and work.
+    wider: Ints,
+    least: Ints,
+    p: int,
+    state: Ints,
+    rest: Masks,
+    tally: Ints,
+) -> int:
+    """The set whose demand leaves the fewest choices, or -1 if some demand cannot be met.
 
-    tallies[x, c] is the number of candidates through x that c colours leave, and tallies[x, -1]
-    the most blocks that x can still take.
+    tally[s, c] is the number of candidates through set s that c colour classes leave.
     """
-    v, words = room.shape[1], len(live)
-    k, p = sizes[1], sizes[2]
-    plus_spare, minus_spare, spare = -sizes[3] * need, (sizes[4] - k) * need, -k * need
-    plus_due = minus_due = count = 0
-    for x in range(v):
-        if room[0, x] == 0:
+    sets, words, need = len(through), len(live), state[_ROOM, 0]
+    for s in range(1, sets):
+        if state[_ROOM, s] == 0:
             for w in range(words):
-                live[w] &= ~through[x, w]
-        if room[1, x] == 0:
+                live[w] &= ~through[s, w]
+        elif state[_DUE, s] == need:
             for w in range(words):
-                live[w] &= through[x, w]
-    for w in range(words):
-        count += popcount(live[w])
-    if count < need:
-        return 0, v
-    for x in range(v):
+                live[w] &= through[s, w]
+    for s in range(sets):
         size = 0
         for w in range(words):
-            size += popcount(live[w] & through[x, w])
-        most = tallies[x, -1] = min(size, room[0, x], need)
-        tallies[x, 0] = size
-        due = max(0, need - room[1, x])
-        if most < due:
-            return 0, v * words
-        spare += most
-        if x < p:
-            plus_spare, plus_due = plus_spare + most, plus_due + due
+            size += popcount(live[w] & through[s, w])
+        tally[s, 0] = size
+        state[_HIGH, s] = min(size, need, state[_ROOM, s])
+        state[_LOW, s] = max(0, state[_DUE, s])
+    if not _demands(wider, least, p, state):
+        return -1
+    _sort(state, tally, len(wider))
+    for place in range(len(wider), sets):
+        s = state[_ORDER, place]
+        if place < len(wider) + _ALWAYS or tally[s, 0] < _CROWDED * state[_HIGH, s]:
+            state[_HIGH, s] = _colour(live, through, s, state[_HIGH, s], clash, rest, tally)
+            if state[_HIGH, s] < state[_LOW, s]:
+                return -1
         else:
-            minus_spare, minus_due = minus_spare + most, minus_due + due
-    if plus_due > sizes[4] * need or minus_due > (k - sizes[3]) * need:
-        return 0, v * words
-    steps = (v + k * count) * words
-    tallies[v, 0], tallies[v, -1] = count, need
-    for x in range(v + 1):
-        if min(spare, plus_spare, minus_spare) < 0:
-            return 0, steps
-        most = _colour(live, through[x], tallies[x, -1], clash, scratch, tallies[x])
-        if most < (need if x == v else need - room[1, x]):
-            return 0, steps
-        lost = tallies[x, -1] - most
-        tallies[x, -1] = most
-        spare -= lost
-        if x < p:
-            plus_spare -= lost
-        else:
-            minus_spare -= lost
-
-    best, demand = v, need
-    for x in range(v):
-        due = tallies[x, -1] - min(spare, plus_spare if x < p else minus_spare)
-        due = max(due, need - room[1, x])
-        if due > 0 and tallies[x, due - 1] < tallies[best, demand - 1]:
-            best, demand = x, due
-    _colour(live, through[best], demand - 1, clash, scratch, tallies[best])
-    count = 0
-    for w in range(words):
-        word = scratch[0, w]
-        while word:
-            out[count] = 64 * w + lowest_bit(word)
-            count += 1
-            word &= word - _ONE
-    return count, steps
+            for colours in range(state[_HIGH, s]):
+                tally[s, colours] = tally[s, 0]
+    if not _demands(wider, least, p, state):
+        return -1
+    best, fewest = -1, (0, 0)
+    for s in range(sets - 1, -1, -1):
+        due = state[_LOW, s]
+        if due > 0 and (s >= len(wider) or best < 0 or fewest[0] > 2):
+            if s < len(wider) and _colour(live, through, s, due, clash, rest, tally) < due:
+                return -1
+            choices = tally[s, due - 1], tally[s, 0]
+            if best < 0 or choices < fewest:
+                best, fewest = s, choices
+    return best
 
 
-@kernel
-def _colour(live: Masks, part: Masks, most: int, clash: Masks, scratch: Masks, tally: Ints) -> int:
-    """Take up to `most` greedy colour classes out of live & part. Returns how many there were.
+@leaf
+def _sort(state: Ints, tally: Ints, first: int) -> None:
+    """Order the widest sets by candidates for each block demanded: most nodes fail at the first."""
+    for end in range(first + 1, len(tally)):
+        place, s = end, state[_ORDER, end]
+        while place > first:
+            other = state[_ORDER, place - 1]
+            if tally[s, 0] * state[_LOW, other] >= tally[other, 0] * state[_LOW, s]:
+                break
+            state[_ORDER, place] = other
+            place -= 1
+        state[_ORDER, place] = s
 
-    The rest is left in scratch[0].
+
+@leaf
+def _demands(wider: Ints, least: Ints, p: int, state: Ints) -> bool:
+    """Carry the upper limits from wide sets to narrow ones, and the demands back.
+
+    A block through set s is through least[s] of the sets one point wider.
+    """
+    v = wider.shape[1]
+    for s in range(len(wider) - 1, -1, -1):
+        plus = minus = 0
+        for x in range(v):
+            if wider[s, x] >= 0:
+                if x < p:
+                    plus += state[_HIGH, wider[s, x]]
+                else:
+                    minus += state[_HIGH, wider[s, x]]
+        state[_PLUS, s], state[_MINUS, s] = plus, minus
+        for kind in range(3):
+            offer = plus if kind == 0 else minus if kind == 1 else plus + minus
+            if offer < least[s, kind] * state[_HIGH, s]:
+                state[_HIGH, s] = offer // least[s, kind] if least[s, kind] > 0 else -1
+    for s in range(len(wider)):
+        due = state[_LOW, s]
+        if state[_HIGH, s] < due:
+            return False
+        spare = state[_PLUS, s] + state[_MINUS, s] - least[s, 2] * due
+        plus = min(spare, state[_PLUS, s] - least[s, 0] * due)
+        minus = min(spare, state[_MINUS, s] - least[s, 1] * due)
+        for x in range(v):
+            wide = wider[s, x]
+            if wide >= 0:
+                short = state[_HIGH, wide] - (plus if x < p else minus)
+                state[_LOW, wide] = max(state[_LOW, wide], short)
+                if state[_HIGH, wide] < state[_LOW, wide]:
+                    return False
+    return True
+
+
+@leaf
+def _colour(
+    live: Masks, through: Masks, s: int, most: int, clash: Masks, rest: Masks, tally: Ints
+) -> int:
+    """Take up to `most` greedy colour classes from the candidates through a set; say how many.
+
+    The other candidates are left in rest[0].
     """
     words = len(live)
     for w in range(words):
-        scratch[0, w] = live[w] & part[w]
-    rest, colours = tally[0], 0
-    while rest and colours < most:
+        rest[0, w] = live[w] & through[s, w]
+    size, colours = tally[s, 0], 0
+    while size and colours < most:
         for w in range(words):
-            scratch[1, w] = scratch[0, w]
+            rest[1, w] = rest[0, w]
         for w in range(words):
-            word = scratch[1, w]
+            word = rest[1, w]
             while word:
                 i = 64 * w + lowest_bit(word)
-                scratch[0, w] ^= word & (~word + _ONE)
+                rest[0, w] ^= word & (~word + _ONE)
                 word &= (word - _ONE) & clash[i, w]
-                rest -= 1
+                size -= 1
                 for u in range(w + 1, words):
-                    scratch[1, u] &= clash[i, u]
+                    rest[1, u] &= clash[i, u]
         colours += 1
-        tally[colours] = rest
+        tally[s, colours] = size
     return colours

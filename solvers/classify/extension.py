@@ -11,13 +11,13 @@ import numpy as np
 from balpack.core.jit import kernel, popcount
 from balpack.core.shape import Masks, Shape
 from balpack.solvers.classify import clique, symmetry
-from balpack.solvers.classify.clique import Ints
+from balpack.solvers.classify.degrees import Degrees, Ints
 from balpack.solvers.engine import Budget
 
 _MOST_VERTICES = 6000  # of a graph for the clique search; larger sets are branched on first
-_WORK = 4_000_000  # steps in one call of the clique search: some hundredths of a second
+_WORK = 200_000  # steps in one call of the clique search: some hundredths of a second
 _MOST_HELD = 20_000_000  # candidates times orbits, in one orbital branching
-_PROBE = 50_000  # and before branching on orbits, which costs about as much
+_PROBE = 5_000  # and before branching on orbits, which costs about as much
 
 
 @dataclass(frozen=True)
@@ -33,8 +33,8 @@ class _Node:
 class Extension:
     """Finds, up to the symmetries of each start, every packing of `size` blocks that holds it.
 
-    At most limits[0, x] blocks may hold the point x, and at most limits[1, x] may miss it. A
-    symmetry keeps `colours`, and so must `limits` and `pool`, the blocks that may be added.
+    Those outside the limits `degrees` may be left out. A symmetry keeps `colours`, and so must
+    `degrees` and `pool`, the blocks that may be added.
     """
 
     def __init__(
@@ -43,12 +43,12 @@ class Extension:
         size: int,
         starts: list[Masks],
         pool: Masks,
-        limits: Ints,
+        degrees: Degrees,
         colours: list[int],
         every: bool,
     ) -> None:
         self._shape, self.size, self._pool = shape, size, pool
-        self._limits, self._colours, self._every = limits, colours, every
+        self._degrees, self._colours, self._every = degrees, colours, every
         self._starts, self._count = list(starts), len(starts)
         self._stack: list[_Node] = []
         self._most = max(1, 2000 // size) if every else 1  # solutions between looks at the clock
@@ -70,13 +70,13 @@ class Extension:
 
     def run(self, budget: Budget) -> None:
         began = time.monotonic()
-        self._work(budget.slice(0.005), alone=True)  # most searches end before a thread starts
+        self._work(budget.slice(0.005))  # most searches end before a thread starts
         if not self.finished and not budget.expired():
             with ThreadPoolExecutor(budget.jobs) as threads:
                 list(threads.map(self._work, [budget] * budget.jobs))
         self.seconds += time.monotonic() - began
 
-    def _work(self, budget: Budget, alone: bool = False) -> None:
+    def _work(self, budget: Budget) -> None:
         while node := self._next():
             children: list[_Node] = [node]
             try:
@@ -102,8 +102,10 @@ class Extension:
     def _visit(self, node: _Node) -> list[_Node]:
         """Search a node for a while. Returns what is left of it, the first to do last."""
         shape, chosen, need = self._shape, node.chosen, self.size - len(node.chosen)
-        room, candidates = _narrow(chosen, node.candidates, self._limits, shape.t)
-        if room.min(initial=0) < 0 or len(candidates) < need:
+        candidates = (
+            _narrow(chosen, node.candidates, shape.t) if node.fixed == 0 else node.candidates
+        )
+        if len(candidates) < need:
             return []
         if need == 0:
             self._keep([chosen])
@@ -111,7 +113,7 @@ class Extension:
         searched = None
         if len(candidates) <= _MOST_VERTICES:
             work = _WORK if node.fixed is None else _PROBE
-            searched = clique.search(shape, candidates, need, room, work, self._most)
+            searched = clique.search(shape, self._degrees, chosen, candidates, work, self._most)
         if node.fixed is not None and (searched is None or searched.left):
             generators = symmetry.automorphisms(chosen, self._colours, node.fixed)
             if len(generators) and (self._every or not searched or not len(searched.solutions)):
@@ -122,9 +124,10 @@ class Extension:
                     return list(self._by_orbits(node, candidates, leader, leaders))[::-1]
         if searched is None:
             share = node.share / len(candidates)
+            rest = _narrow(candidates[:1], candidates[1:], shape.t)
             return [
                 _Node(chosen, candidates[1:], node.share - share, None),
-                _Node(np.append(chosen, candidates[0]), candidates[1:], share, None),
+                _Node(np.append(chosen, candidates[0]), rest, share, None),
             ]
         self._keep(np.concatenate([chosen, added]) for added in searched.solutions)
         return [
@@ -144,7 +147,7 @@ class Extension:
         allowed = np.ones(len(candidates), bool)
         for i in sorted(leaders, key=lambda i: -sizes[i]):
             chosen = np.append(node.chosen, candidates[i])
-            rest = _fitting(candidates[allowed], candidates[i], self._shape.t)
+            rest = _narrow(chosen[-1:], candidates[allowed], self._shape.t)
             yield _Node(chosen, rest, node.share / len(leaders), node.fixed + 1)
             allowed &= leader != i
 
@@ -154,31 +157,15 @@ class Extension:
             self.packings.add(symmetry.canonical(packing, colours).tobytes())
 
 
-def _fitting(candidates: Masks, block: np.uint64, t: int) -> Masks:
-    fits: Masks = candidates[np.bitwise_count(candidates & block).astype(np.int8) < t]
-    return fits
-
-
 @kernel
-def _narrow(chosen: Masks, candidates: Masks, limits: Ints, t: int) -> tuple[Ints, Masks]:
-    """What is left of the limits, and the candidates that still fit."""
-    room = limits.copy()
-    full = needed = np.uint64(0)
-    for x in range(room.shape[1]):
-        bit = np.uint64(1) << np.uint64(x)
-        for block in chosen:
-            room[0 if block & bit else 1, x] -= 1
-        if room[0, x] == 0:
-            full |= bit
-        if room[1, x] == 0:
-            needed |= bit
+def _narrow(chosen: Masks, candidates: Masks, t: int) -> Masks:
+    """The candidates that fit with every chosen block."""
     kept, count = np.empty_like(candidates), 0
     for candidate in candidates:
-        if candidate & full == 0 and candidate & needed == needed:
-            for block in chosen:
-                if popcount(block & candidate) >= t:
-                    break
-            else:
-                kept[count] = candidate
-                count += 1
-    return room, kept[:count].copy()
+        for block in chosen:
+            if popcount(block & candidate) >= t:
+                break
+        else:
+            kept[count] = candidate
+            count += 1
+    return kept[:count].copy()

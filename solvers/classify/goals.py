@@ -7,19 +7,19 @@ shapes, so each gets time in turn, the one first that looks closest to its end.
 """
 
 import math
+import random
 import time
 from dataclasses import dataclass, field
-from typing import Literal
 
 import numpy as np
 
-from balpack.core.shape import COLOURS, Colour, Masks, Shape, normal_form
+from balpack.core.shape import Masks, Shape, normal_form
 from balpack.core.step import Step
 from balpack.solvers.bounds import Bounds
+from balpack.solvers.classify.cases import Case, CaseSplit, case_splits
+from balpack.solvers.classify.degrees import degrees, derived_shapes
 from balpack.solvers.classify.extension import Extension
 from balpack.solvers.engine import Budget
-
-Over = Literal["plus", "minus", "all"]
 
 MOST_BLOCKS = 500  # in a packing; canonical forms of larger ones can take seconds
 MOST_CANDIDATES = 1_000_000
@@ -30,16 +30,16 @@ _GROWTH = 4.0  # how much dearer a case is taken to be than that of the next lar
 
 @dataclass(eq=False)
 class Plan:
-    over: Over | None
-    through: bool
-    loads: list[tuple[Colour, int]]
+    split: CaseSplit
+    loads: list[Case]
     """The cases still to do, the next one last."""
     handicap: float = 1.0
     seconds: float = 0.0
     """Spent on it, and on other goals for its sake."""
     extension: Extension | None = None
     waiting: "Goal | None" = None
-    cases: list[tuple[Shape, int, Step]] = field(default_factory=list)
+    done: set[Case] = field(default_factory=set)
+    classes: dict[Case, Step] = field(default_factory=dict)
     packings: set[bytes] = field(default_factory=set)
 
     def cost(self) -> float:
@@ -105,46 +105,26 @@ class Goals:
         shape, n = goal.shape, goal.size
         if n > MOST_BLOCKS or sum(shape.block_counts()) > MOST_CANDIDATES:
             return []
-        if n <= 2:
-            return [Plan(None, True, [("plus", 0)])]
-        swapped = Shape(
-            shape.t, shape.k, shape.q, shape.p, tuple(shape.k - a for a in shape.counts)
-        )
-        overs: list[Over] = ["plus"] if shape == swapped or not shape.q else ["plus", "minus"]
-        plans = []
-        for over in overs if len(shape.counts) == 1 else ["all"]:
-            colours = [colour for colour in COLOURS if over in (colour, "all")]
-            for through in True, False:
-                each = sum(shape.incidences(shape.counts[0], c, through) for c in colours)
-                least = -(-each * n // sum(map(shape.side, colours)))
-                loads = [
-                    (colour, load)
-                    for colour in (colours[:1] if shape == swapped and not goal.every else colours)
-                    for load in range(least, min(n, self._most(shape, colour, through)) + 1)
-                ]
-                if each:
-                    loads.sort(key=lambda case: case[1])
-                    plans.append(Plan(over, through, loads, 1 if through else 8))
-        return plans
-
-    def _most(self, shape: Shape, colour: Colour, through: bool) -> int:
-        return self.bounds.upper(shape.derive(colour, through))
+        return [
+            Plan(split, split.cases(shape, n, self.bounds), 1 if split.through else 8)
+            for split in case_splits(shape, n, goal.every)
+        ]
 
     def _advance(self, goal: Goal, plan: Plan, budget: Budget) -> None:
-        shape = goal.shape
-        if plan.over and not plan.extension:
-            plan.loads = [(c, d) for c, d in plan.loads if d <= self._most(shape, c, plan.through)]
+        shape, split = goal.shape, plan.split
+        if not plan.extension:
+            self._update(goal, plan)
         if plan.loads and not plan.extension:
             colour, load = plan.loads[-1]
             starts = [np.empty(0, np.uint64)]
-            if plan.over:
-                derived = shape.derive(colour, plan.through)
+            if split.over:
+                derived = shape.derive(colour, split.through)
                 plan.waiting = below = self.get(derived, load, True)
                 self.advance(below, budget)
                 if not below.packings:
                     return
                 assert below.step
-                plan.cases.append((derived, load, below.step))
+                plan.classes[colour, load] = below.step
                 starts = [normal_form(derived).from_normal(blocks) for blocks in below.packings]
             plan.waiting, plan.extension = None, self._extension(goal, plan, starts)
         if search := plan.extension:
@@ -153,43 +133,49 @@ class Goals:
                 return
             plan.packings |= search.packings
             plan.extension = None
-            plan.loads.pop()
-        if not plan.loads or (plan.packings and not goal.every):
+            plan.done.add(plan.loads[-1])
+            self._update(goal, plan)
+        settled = not plan.loads or (plan.packings and not goal.every)
+        if settled and goal.size <= self.bounds.upper(shape):
             self._conclude(goal, plan)
+
+    def _update(self, goal: Goal, plan: Plan) -> None:
+        """Lemmas proved on the way can rule out cases."""
+        needed = plan.split.cases(goal.shape, goal.size, self.bounds)
+        plan.loads = [case for case in needed if case not in plan.done]
 
     def _extension(self, goal: Goal, plan: Plan, starts: list[Masks]) -> Extension:
         """The case at hand: the first plus point or the last minus point has the largest load."""
-        shape, (colour, load) = goal.shape, plan.loads[-1]
-        points = [c for c in COLOURS for _ in range(shape.side(c))]
-        most = {(c, way): self._most(shape, c, way) for c in set(points) for way in (True, False)}
-        for c, way in most:
-            if way == plan.through and plan.over in (c, "all"):
-                most[c, way] = min(most[c, way], load)
-        limits = np.array([[most[c, way] for c in points] for way in (True, False)], np.int64)
-        colours, pool = [COLOURS.index(c) for c in points], shape.blocks()
-        if plan.over:
+        shape, split, (colour, load) = goal.shape, plan.split, plan.loads[-1]
+        loads = {(c, split.through): most for c, most in split.limits(colour, load).items()}
+        limits = degrees(shape, goal.size, self.bounds.upper, loads)
+        colours, pool = [0] * shape.p + [1] * shape.q, shape.blocks()
+        if split.over:
             point = 0 if colour == "plus" else shape.v - 1
             bit, shift = np.uint64(1 << point), np.uint64(colour == "plus")
-            starts = [(s << shift) | bit if plan.through else s << shift for s in starts]
-            colours[point], pool = 2, pool[((pool & bit) == 0) == plan.through]
-        np.random.default_rng(0).shuffle(starts)  # so that the first are a fair sample
+            starts = [(s << shift) | bit if split.through else s << shift for s in starts]
+            colours[point], pool = 2, pool[((pool & bit) == 0) == split.through]
+        random.Random(0).shuffle(starts)  # so that the first are a fair sample
         return Extension(shape, goal.size, starts, pool, limits, colours, goal.every)
 
     def _conclude(self, goal: Goal, plan: Plan) -> None:
         shape, n = goal.shape, goal.size
         goal.packings = [np.frombuffer(form, np.uint64).copy() for form in sorted(plan.packings)]
         goal.plans = []
-        derived = [shape.derive(colour, way) for colour in COLOURS for way in (True, False)]
-        uses = [self.bounds.total(below) for below in derived if below.counts]
-        uses += [step for below, load, step in plan.cases if load <= self.bounds.upper(below)]
-        used, data = tuple(dict.fromkeys(uses)), {"over": plan.over, "through": plan.through}
-        if not goal.packings:
+        if goal.packings and n > len(self.largest.get(shape, ())):
+            self.largest[shape] = goal.packings[0]
+        if goal.packings and not goal.every:
+            return
+        uses = [self.bounds.total(below) for below in derived_shapes(shape)]
+        if plan.split.over:
+            uses += [plan.classes[case] for case in plan.split.cases(shape, n, self.bounds)]
+        if plan.split.over == "all":
+            uses += [step for step in self.bounds.facets(shape) if set(step.weights) != {1}]
+        used, data = tuple(dict.fromkeys(uses)), plan.split.to_json()
+        if goal.packings:
+            counted = {"size": n, "classes": len(goal.packings)}
+            goal.step = Step(shape, "classes", (), 0, used, data | counted)
+        else:
             goal.step = Step(shape, "exhaust", (1,) * len(shape.counts), n - 1, used, data)
             self.bounds.learn(goal.step)
             self.lemmas += 1
-            return
-        if n > len(self.largest.get(shape, ())):
-            self.largest[shape] = goal.packings[0]
-        if goal.every:
-            counted = {"size": n, "classes": len(goal.packings)}
-            goal.step = Step(shape, "classes", (), 0, used, data | counted)
