@@ -214,7 +214,7 @@ def _sorted_entries(
         ):
             fault += "; if each line starts with its own number, use --format numbered"
         raise raw.error(source, fault, block)
-    return (keys % len(names)).astype(np.int32)
+    return np.asarray(keys % len(names), np.int32)
 
 
 def _plus(

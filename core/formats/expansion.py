@@ -1,6 +1,7 @@
 """Expand base blocks into their orbits, fast enough to refuse an endless orbit in moments."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -45,7 +46,7 @@ def _orbits(source: Source, seeds: Rows, maps: NDArray[np.uint16], held: int) ->
         for part in (frontier[i : i + step] for i in range(0, len(frontier), step)):
             images = np.tile(part, (len(maps), 1))
             images[:, 2:] = np.sort(maps[:, part[:, 2:]].reshape(-1, k), axis=1)
-            fresh = set(images.view(row_type).ravel().tolist()).difference(seen)
+            fresh: set[Any] = set(images.view(row_type).ravel().tolist()).difference(seen)
             seen |= fresh
             source.require_room(held + len(seen) * k, "entries (blocks times k) in its orbits")
             found.append(np.frombuffer(b"".join(fresh), np.uint16).reshape(-1, k + 2))

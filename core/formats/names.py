@@ -12,6 +12,7 @@ from balpack.core.errors import BalpackError
 from balpack.core.formats.decoding import plain
 
 Name = int | str
+MAX_NAME = 200
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
 NUMBER = re.compile(r"[-+]?[0-9]{1,18}(?:\.[0-9]*+)?(?:[eE][-+]?[0-9]{1,2})?")
@@ -27,6 +28,8 @@ def point_name(value: Any) -> Name:
     """A value as a name. 7, 7.0 and "7" are one point, and a tuple is named by its text."""
     if isinstance(value, str):
         text = " ".join(unicodedata.normalize("NFC", plain(value)).split())
+        if len(text) > MAX_NAME:
+            raise BalpackError(f"{text[:20]!r}... is too long for a name (limit {MAX_NAME})")
         if not text or CONTROL.search(text):
             raise BalpackError(f"{value!r} cannot name a point: it is empty or not printable")
         return int(text) if INTEGER.fullmatch(text) else text

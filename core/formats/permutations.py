@@ -9,7 +9,7 @@ from balpack.core.formats.source import HEAD, Source, excerpt, words_of
 from balpack.core.packing import Permutation
 
 _CYCLE = r"\([^][(){}]*+\)"
-_WRAPPER = re.compile(r"(?:[\w.]++\s*+:?=\s*+)?\b\w*Group\w*\s*+\(|\b[A-Za-z_]\w*+\s*+:?=")
+_WRAPPER = re.compile(r"\b[A-Za-z]{0,20}Group\w*+\s*+\(|\b[A-Za-z_]\w*+\s*+:?=")
 _ITEM = re.compile(
     rf"""(?P<cycles>{_CYCLE}(?:[ \t*]*+(?:\n[ \t]++)?{_CYCLE})*+)
       | [\[{{](?P<images>[^][(){{}}]*+)[]}}]
@@ -73,7 +73,7 @@ def _written(source: Source) -> list[tuple[int, bool, list[list[Name]]]]:
         raise source.error("a bracket is not closed")
     if re.search(r"\[\s*+\[\s*+\(", text):  # Sage: each permutation is a list of cycles
         text = _SAGE_CYCLES.sub(lambda found: re.sub(r"\)\s*,\s*\(", ")(", found[1]), text)
-    if named := re.search(r"\w+Group\s*+\(\s*+\d+\s*+\)", text):
+    if named := re.search(r"\b[A-Za-z]{1,20}Group\s*+\(\s*+\d+\s*+\)", text):
         raise source.error(f"{named[0]} is not evaluated; give the group's generators")
     if power := re.search(r"\)\s*+\^", text):
         fault = "powers and conjugates are not evaluated; write the permutation out"

@@ -33,7 +33,7 @@ _NOISE = re.compile(
 )
 _DIRECTIVE = re.compile(r'^[ \t]*+("?#)?[ \t]*+(points|plus|minus) *:(?!=)(.*)', re.M | re.I)
 _WORD = re.compile(r"""\"((?:[^"]|"")*+)"|['‘“]([^'’”]{0,999}+)['’”](?![^\s,;|&])|([^\s,;|&]++)""")
-_RANGE = re.compile(r"(-?[0-9]{1,9})(?:\s*+,\s*+(-?[0-9]{1,9}))?\s*+\.\.\s*+(-?[0-9]{1,9})")
+_RANGE = re.compile(r"(-?[0-9]{1,18})(?:\s*+,\s*+(-?[0-9]{1,18}))?\s*+\.\.\s*+(-?[0-9]{1,18})")
 _TOKEN_BYTES = bytes(32 if chr(b) in ' \t\n,;|&[]{}()"' else 120 for b in range(256))
 
 

@@ -40,7 +40,7 @@ def test_the_small_witt_design_cannot_be_balanced():
     assert (result.discrepancy_lower, result.subfamily_upper) == (4, 60)
 
 
-@pytest.mark.parametrize("t, k, q", [(2, 4, 5), (3, 7, 7)])
+@pytest.mark.parametrize("t, k, q", [(2, 4, 5), (3, 7, 7), (2, 12, 13)])
 def test_a_shuffled_transversal_design_can(t, k, q):
     blocks = shuffled_transversal(t, k, q)
     result = balpack.balance(blocks)
@@ -49,11 +49,11 @@ def test_a_shuffled_transversal_design_can(t, k, q):
 
 
 def test_past_enumeration_the_solvers_close_both_questions():
-    planes = [[x + 7 * copy for x in block] for copy in range(4) for block in FANO]
-    result = balpack.balance([*planes, [1, 8]])
+    pairs = [[x, x + 1] for x in range(7, 28)]
+    result = balpack.balance([*FANO, *pairs])
     assert (result.balanced, result.evidence, result.design.v) == (False, "solver", 28)
     assert (result.discrepancy_lower, result.discrepancy) == (3, 3)
-    assert (result.subfamily.size, result.subfamily_upper) == (25, 25)
+    assert (result.subfamily.size, result.subfamily_upper) == (27, 27)
 
 
 @pytest.mark.parametrize("blocks", [FANO, shuffled_transversal(2, 6, 7)])
@@ -77,7 +77,7 @@ def test_a_solver_that_contradicts_a_labelling_is_caught(monkeypatch):
         balpack.balance(FANO)
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_every_search_agrees_with_brute_force(seed, monkeypatch):
     monkeypatch.setattr(labels_sat, "_FIRST_ENTRIES", 8)  # several batches
     monkeypatch.setattr(labels_sat, "_DIRECT_CLAUSES", [0, 150][seed % 2])

@@ -258,6 +258,7 @@ def test_a_guess_is_said(text, words):
         ('a,b,c\na,"d\ne",f\n', "line 2: a quote is not closed"),
         ("[[1,2,3],\n[4,5,null]]", "line 2: 'null' stands for what is missing"),
         ("NaN,1,1,0,0\n1,0,1,0,0\n1,0,0,1,0\n", "line 1: 'N' cannot be part"),
+        ("a b\na " + "c" * 201, "line 2: .* too long for a name"),
         ("1 2 3\n4 5 5\n", "line 2: the block has the point 5 twice"),
         (rows(form="{i} {}"), "line 1: .*--format numbered"),
         ("block,point\n1,a\n1,b\n2,a\n2,c\n", "a row for each point"),

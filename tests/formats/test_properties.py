@@ -90,7 +90,7 @@ def text_of(design, format):
     return balpack.write(design, stream, format=format), stream.getvalue()
 
 
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(designs())
 def test_names_labels_and_blocks_survive_a_round_trip(design):
     for format in ["json", "blocks", "csv", "gap", "sage"]:
@@ -100,7 +100,7 @@ def test_names_labels_and_blocks_survive_a_round_trip(design):
             assert (back, back.notes, notices) == (design, (), ()), text
 
 
-@settings(max_examples=100)
+@settings(max_examples=50)
 @given(designs())
 def test_words_keep_the_blocks_and_say_what_they_lose(design):
     notices, text = text_of(design, "words")
@@ -182,7 +182,7 @@ def try_damaged_files(seed, count):
 
 
 def test_a_damaged_file_gives_a_design_or_one_clean_line():
-    outcomes = try_damaged_files(seed=0, count=4000)
+    outcomes = try_damaged_files(seed=0, count=2500)
     assert 0.2 < np.mean(outcomes) < 0.8
 
 

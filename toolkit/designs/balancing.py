@@ -145,6 +145,7 @@ def _settle(problem: Problem, hint: Labels, send: Send) -> None:
 
 
 def _decide(problem: Problem, hint: Labels, send: Send) -> None:
+    hint = labels_most.relaxed(problem, hint)
     labels = labels_most.tabu_search(problem, hint, _FIRST_FLIPS + 2 * problem.v, send)
     if np.abs(problem.sums(labels)).max() > 1:
         labels_sat.decide(problem, labels, send)
@@ -158,7 +159,7 @@ def _enlarge(problem: Problem, hint: Labels, send: Send) -> None:
             at_most = min(at_most, *upper_bounds(shared + 1, k, problem.v))
             send(("subfamily", at_most))
     fits = len(problem.entries) <= labels_most.CPSAT_ENTRIES
-    hint = labels_most.tabu_search(problem, hint, 10 * _FIRST_FLIPS if fits else 2**62, send)
+    hint = labels_most.tabu_search(problem, hint, 3 * _FIRST_FLIPS if fits else 2**62, send)
     if fits:
         labels_most.cp_sat(problem, hint, at_most, send)
 

@@ -1,4 +1,4 @@
-"""Labellings that balance as many blocks as they can: tabu search, then CP-SAT."""
+"""Labellings that balance as many blocks as they can: rounding, tabu search and CP-SAT."""
 
 import math
 
@@ -10,7 +10,43 @@ from balpack.designs.labels import Labels, Problem, Send
 
 CPSAT_ENTRIES = 500_000
 _ENTRIES_OF_ALL_WORKERS = 1_000_000  # each worker holds a copy of the model
+_ROUNDINGS, _GRADIENT_STEPS = 10, 200
+_GRADIENT_ENTRIES = 100_000_000  # visited in all, which takes about a second
+_NOISE = 0.03
 _WORKERS = 8  # with fewer, CP-SAT leaves out some of its searches
+
+
+def relaxed(problem: Problem, labels: Labels) -> Labels:
+    """The best of `labels` and some roundings of real labels under which the sums are near 0.
+
+    A random vector is moved by conjugate gradients towards the kernel of the incidence matrix,
+    and its largest entries become plus. In a transversal design that kernel is constant on each
+    group, so this finds the groups where flipping points and SAT both lose their way.
+    """
+    random = np.random.default_rng(problem.seed)
+
+    def gram(x: NDArray[np.float64]) -> NDArray[np.float64]:
+        sums = np.add.reduceat(x[problem.entries], problem.starts[:-1])
+        return np.bincount(problem.entries, np.repeat(sums, problem.sizes)).astype(float)
+
+    plus, fewest = problem.any_labels().sum(), (np.abs(problem.sums(labels)) > 1).sum()
+    steps = max(5, _GRADIENT_ENTRIES // len(problem.entries))
+    for _ in range(_ROUNDINGS):
+        if fewest == 0 or steps == 0:
+            break
+        x = random.normal(size=problem.v)
+        direction = residual = -gram(x)
+        for _ in range(min(steps, _GRADIENT_STEPS)):
+            if (size := residual @ residual) < 1e-9:
+                break
+            image, steps = gram(direction), steps - 1
+            step = size / (direction @ image)
+            x, residual = x + step * direction, residual - step * image
+            direction = residual + (residual @ residual) / size * direction
+        rounded = np.isin(np.arange(problem.v), np.argsort(x)[:plus])
+        if (unbalanced := (np.abs(problem.sums(rounded)) > 1).sum()) < fewest:
+            labels, fewest = rounded, unbalanced
+    return labels
 
 
 def tabu_search(problem: Problem, labels: Labels, flips: int, send: Send) -> Labels:
@@ -36,6 +72,8 @@ def tabu_search(problem: Problem, labels: Labels, flips: int, send: Send) -> Lab
         stray = np.maximum(problem.fewest - plus, plus - problem.most)
         barred = (free_at > step) & ((unbalanced + effect >= fewest) | (stray > 0))
         cost = effect + random.random(problem.v) / 2 + 1e9 * barred + 1e12 * (stray > 1)
+        if random.random() < _NOISE:  # which breaks the cycles that a short memory allows
+            cost = random.random(problem.v) + (stray > 1)
         point = int(cost.argmin())
         blocks = through[point]
         sizes = problem.sizes[blocks]
