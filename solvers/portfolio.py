@@ -18,13 +18,14 @@ if TYPE_CHECKING:
     from balpack.solvers.orbit import OrbitSearch
 
 ENGINES = ("auto", "bounds", "orbit", "classify", "sat", "cpsat")
+GRACE = 0.8
+"""Seconds past the deadline for constructions and bounds, so that a limit of 0 gets some."""
 
 _FIRST_SLICE = 0.01
 _LONGEST_SLICE = 4.0
 _SOLVERS_AFTER = 600.0
 _SHORTEST_TURN = 3.0  # of SAT or CP-SAT, whose processes take most of a second to start
 _LONGEST_TURN = 120.0
-_GRACE = 1.0  # seconds past the deadline that the bounds may take, so that --time 0 has some
 
 
 class Portfolio:
@@ -118,7 +119,7 @@ class Portfolio:
 
     def _bound(self, bounds: Bounds) -> None:
         def expired() -> bool:
-            return self.budget.stop.is_set() or time.monotonic() > self.budget.deadline + _GRACE
+            return self.budget.stop.is_set() or time.monotonic() > self.budget.deadline + GRACE
 
         self._report("bounds")
         known = self.standing.bounds("proof")

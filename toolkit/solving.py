@@ -4,17 +4,18 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from balpack import constructions
 from balpack.core.certificate import Result
 from balpack.core.errors import BalpackError
+from balpack.core.files import PathLike
 from balpack.core.limits import parameters
 from balpack.core.packing import Packing
 from balpack.core.shape import Shape
 from balpack.core.step import Step
 from balpack.request import budget_of, shapes_of
 from balpack.solvers.engine import Budget
-from balpack.solvers.portfolio import ENGINES, Portfolio
+from balpack.solvers.portfolio import ENGINES, GRACE, Portfolio
 from balpack.solvers.standing import Standing
+from balpack.starts import Starts
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,7 @@ def solve(
     seed: int = 0,
     jobs: int | None = None,
     start: Any = None,
-    group: Sequence[Sequence[int]] | None = None,
+    group: PathLike | Sequence[Sequence[int]] | None = None,
     lemmas: Iterable[Step] = (),
     progress: Callable[[Progress], None] | None = None,
 ) -> Result:
@@ -57,8 +58,8 @@ def solve(
     seed, jobs: the seed of the random choices, and the number of cores (default: all).
     start: a packing to improve on (a path, Packing, Design, Result, list of blocks or array),
         or a list of Packings.
-    group: permutations of 0 … v-1 as lists of images. The only search is then for a packing
-        that they keep.
+    group: permutations of 0 … v-1 as lists of images, or a file or text that `read_group`
+        takes. The only search is then for a packing that they keep.
     lemmas: the `steps.values()` of other results, for the bound recursion to build on.
     progress: called with the stage and the interval as the work goes on.
     """
@@ -71,7 +72,8 @@ def solve(
         raise BalpackError(f"a group is for the orbit search, but the engine is {engine}")
 
     with budget_of(time_limit, jobs, seed) as budget:
-        starts = _starts(start, t, k, v, only_split, unbalanced, budget)
+        own = Starts(t, k, v, only_split, unbalanced)
+        starts, permutations = own.packings(start, budget), own.group(group)
         stored = None if fresh or unbalanced else _stored(t, k, v)
         if stored and stored.exact and only_split is None and group is None and not starts:
             return stored
@@ -82,11 +84,7 @@ def solve(
         else:
             if stored and any(shape.p == stored.split[0] for shape in shapes):
                 seeds.append((stored.packing, stored.lower_method))
-            built = constructions.best(
-                t, k, v, split=split, unbalanced=unbalanced, seed=budget.seed,
-                deadline=budget.deadline,
-            )  # fmt: skip
-            seeds.append((built.packing, built.method))
+            seeds.append(_constructed(t, k, v, only_split, unbalanced, budget))
         standing = Standing(shapes, *max(seeds, key=lambda seed: seed[0].size))
         for packing, how in seeds:
             standing.offer(packing, how)
@@ -100,42 +98,27 @@ def solve(
                 progress(Progress(stage, standing.lower, standing.upper))
 
         portfolio = Portfolio(standing, budget, lemmas, report)
-        if group is None:
+        if permutations is None:
             portfolio.run(engine)
         else:
-            portfolio.run_under(group, only_split)
-        return standing.result(only_split, portfolio.notes, budget.stop.is_set())
+            portfolio.run_under(permutations, only_split)
+        return standing.result(only_split, own.notes + portfolio.notes, budget.stop.is_set())
+
+
+def _constructed(
+    t: int, k: int, v: int, split: int | None, unbalanced: bool, budget: Budget
+) -> tuple[Packing, str]:
+    from balpack.constructions import best
+
+    deadline = budget.deadline + GRACE
+    built = best(t, k, v, split=split, unbalanced=unbalanced, seed=budget.seed, deadline=deadline)
+    return built.packing, built.method
 
 
 def _stored(t: int, k: int, v: int) -> Result | None:
     from balpack.tables import stored
 
     return stored(t, k, v)
-
-
-def _starts(
-    start: Any, t: int, k: int, v: int, split: int | None, unbalanced: bool, budget: Budget
-) -> list[Packing]:
-    def fits(given: Any) -> bool:
-        return (
-            isinstance(given, Packing)
-            and (given.t, given.k, given.v, given.labelled) == (t, k, v, not unbalanced)
-            and (split is None or split in given.split)
-        )
-
-    def adapt(given: Any) -> Packing:
-        from balpack.designs import starting_packing
-
-        seconds = budget.left() / 2
-        return starting_packing(
-            given, t, k, v, unbalanced=unbalanced, split=split, time_limit=seconds
-        )
-
-    if start is None:
-        return []
-    several = isinstance(start, list | tuple) and all(isinstance(x, Packing) for x in start)
-    packings = [given if fits(given) else adapt(given) for given in (start if several else [start])]
-    return [packing for packing in packings if packing.size]
 
 
 def _one_block(shape: Shape, unbalanced: bool) -> tuple[Packing, str]:

@@ -28,6 +28,10 @@ _FIRST_GUESS = 0.002  # seconds, for work that has not begun
 _GROWTH = 4.0  # how much dearer a case is taken to be than that of the next larger load
 
 
+def too_large(shape: Shape, size: int) -> bool:
+    return size > MOST_BLOCKS or sum(shape.block_counts()) > MOST_CANDIDATES
+
+
 @dataclass(eq=False)
 class Plan:
     split: CaseSplit
@@ -103,7 +107,7 @@ class Goals:
 
     def _plans(self, goal: Goal) -> list[Plan]:
         shape, n = goal.shape, goal.size
-        if n > MOST_BLOCKS or sum(shape.block_counts()) > MOST_CANDIDATES:
+        if too_large(shape, n):
             return []
         return [
             Plan(split, split.cases(shape, n, self.bounds), 1 if split.through else 8)

@@ -13,6 +13,7 @@ import balpack
 from balpack.cli.options import NEGATIVE_NUMBERS, Jobs, Json, K, Seed, Split, T, Time, Unbalanced, V
 
 if TYPE_CHECKING:
+    from balpack.core.certificate import Result
     from balpack.solving import Progress
 
 Engine = Annotated[
@@ -34,12 +35,13 @@ Group = Annotated[
     ),
 ]
 Output = Annotated[
-    Path | None,
+    list[Path] | None,
     typer.Option(
         "-o",
         "--output",
         metavar="CERT",
-        help="Write the certificate; or, by an ending such as .csv or .g, the packing alone.",
+        help="Write the certificate; or, by an ending such as .csv or .g, the packing alone. "
+        "May be repeated.",
     ),
 ]
 
@@ -57,13 +59,13 @@ def solve(
     fresh: Fresh = False,
     start: Start = None,
     group: Group = None,
-    output: Output = None,
+    outputs: Output = None,
     as_json: Json = False,
 ) -> None:
     """Compute A(t,k,v), or the best interval reached in the time."""
     from balpack.core.files import require_writable
 
-    if output:
+    for output in outputs or []:
         require_writable(output)
     with _live() as progress:
         result = balpack.solve(
@@ -82,13 +84,26 @@ def solve(
             progress=progress,
         )
     try:
-        if output:
-            result.save(output)
+        for output in outputs or []:
+            _write(result, output)
     finally:  # a full disk must not lose the answer, nor a closed pipe the certificate
         print(json.dumps(result.to_json()) if as_json else result)
     if result.interrupted:
         print("balpack: interrupted; this is the best so far", file=sys.stderr)
         raise typer.Exit(130)
+
+
+def _write(result: "Result", path: Path) -> None:
+    ending = Path(path.name.lower().removesuffix(".gz")).suffix
+    if ending not in ("", ".json"):
+        from balpack.core.formats.catalogue import FORMATS
+
+        if any(ending in known.endings for known in FORMATS):
+            alone = f"{path} holds the packing alone; a name ending in .json gets the certificate"
+            for notice in (*balpack.write(result.packing, path), alone):
+                print(f"balpack: {notice}", file=sys.stderr)
+            return
+    result.save(path)
 
 
 @contextmanager
