@@ -60,7 +60,7 @@ def polynomial_values(t: int, q: int, places: Sequence[int]) -> Array:
     gf, elements = field(q), np.arange(q, dtype=np.int32)
     words = np.empty((q**t, len(places)), np.int32)
     for column, place in enumerate(places):
-        values = elements
+        values: Array = elements
         for _ in range(t - 1):  # Horner's rule, for all choices of the next coefficient at once
             values = gf.add(gf.multiply(values, place)[:, None], elements).ravel()
         words[:, column] = values

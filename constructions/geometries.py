@@ -167,8 +167,8 @@ def _part(geometry: Geometry, inner: Shape, shape: Shape, seed: int) -> Plan:
 def guarantee(geometry: Geometry, shape: Shape) -> tuple[int, int | None]:
     """Blocks that some labelling keeps and, if it labels whole groups, how many it makes plus."""
     n = geometry.group
-    kept, blocks = geometry.size * sum(shape.block_counts()), comb(geometry.v, geometry.k)
-    mean = ceil_div(kept, blocks) if kept >= blocks else 0  # a rare block could take long to find
+    # Rounded down, since labellings above the mean may be too rare to find.
+    mean = geometry.size * sum(shape.block_counts()) // comb(geometry.v, geometry.k)
     for a in shape.counts:
         if n * n > mean and shape.p >= a * n and shape.q >= (shape.k - a) * n:
             return n * n, a

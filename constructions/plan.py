@@ -16,8 +16,8 @@ from balpack.core.shape import Shape
 
 Array = NDArray[np.integer[Any]]
 
-MAX_STEPS = 10**10  # to build and check one family: some minutes
-_STEPS_A_SECOND = 20_000_000  # a cautious figure, for keeping a deadline
+MAX_STEPS = 10**10  # to build and check one family: about a quarter of an hour
+_STEPS_A_SECOND = 12_000_000  # a cautious figure, for keeping a deadline
 
 
 class NotApplicableError(BalpackError):
@@ -78,7 +78,7 @@ class Plan:
         The check sorts every t-subset of every block, or compares all pairs if that is less.
         """
         keys = min(comb(self.shape.k, self.shape.t), self.size * self.shape.v // 400)
-        return 5 * self.load + self.size * keys + self.effort
+        return 3 * self.load + self.size * keys + self.effort
 
     def fits(self, seconds: float | None = None) -> bool:
         """Whether it is within the limits, and likely to be built and checked in time."""

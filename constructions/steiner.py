@@ -66,7 +66,7 @@ def triple_system(v: int) -> Array:
     total = pairs.sum(axis=1, dtype=np.int32) % n
     halved = total // 2 + total % 2 * ((n + 1) // 2)
     line = np.arange(n if n % 2 else n // 2, dtype=np.int32)
-    parts = [np.column_stack([line, line + n, line + 2 * n])]
+    parts: list[Array] = [np.column_stack([line, line + n, line + 2 * n])]
     for layer in range(3):
         here, there = layer * n, (layer + 1) % 3 * n
         parts.append(np.column_stack([pairs + here, halved + there]))
@@ -79,4 +79,4 @@ def boolean_quadruples(v: int) -> Array:
     """SQS(v) for v = 2^m: the 4-subsets of GF(v) with sum 0."""
     triples = subsets(v, 3)
     last = np.bitwise_xor.reduce(triples, axis=1)
-    return np.column_stack([triples, last])[last > triples[:, 2]]
+    return np.asarray(np.column_stack([triples, last])[last > triples[:, 2]])

@@ -2,6 +2,7 @@
 
 A set rules out the V sets that agree with it in t intervals or more, so drawing and discarding
 never gets stuck before it has n^k / V of them. It stops there, which makes the size known.
+That is rounded down: one more set exists, but may be too rare ever to be drawn.
 """
 
 from dataclasses import replace
@@ -12,7 +13,6 @@ from math import comb
 import numpy as np
 
 from balpack.constructions import arrays, transversal
-from balpack.constructions.arithmetic import ceil_div
 from balpack.constructions.plan import Array, Draft, Plan, need
 from balpack.core.limits import whole
 from balpack.core.packing import Packing
@@ -25,7 +25,7 @@ def guaranteed(t: int, k: int, n: int) -> int:
     for differ in range(k - t + 1):
         ruled_out += term
         term = term * (k - differ) * (n - 1) // (differ + 1)
-    return ceil_div(n**k, ruled_out)
+    return int(n**k // ruled_out)
 
 
 def plan(shape: Shape, seed: int = 0) -> Plan:
@@ -73,6 +73,6 @@ def random_structured(t: int, k: int, n: int, *, seed: int = 0) -> Packing:
     """Random sets with one point in each of k intervals of n points: a (t,k,kn) packing.
 
     >>> random_structured(3, 6, 9, seed=1).size
-    48
+    47
     """
     return plan(transversal.grouped_shape(t, k, n), whole("the seed", seed)).build()

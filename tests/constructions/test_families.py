@@ -54,15 +54,20 @@ def test_extra_blocks(n):
 
 
 def test_random_sets_are_structured_and_seeded():
-    for t, k, n in [
-        (t, k, n) for k in range(2, 8) for t in range(1, min(k, 4)) for n in (2, 5, 12)
-    ]:
+    cases = [(t, k, n) for k in range(2, 8) for t in range(1, min(k, 4)) for n in (2, 5, 12)]
+    for t, k, n in cases:
         family = make.random_structured(t, k, n, seed=3)
         close = sum(comb(k, i) * (n - 1) ** (k - i) for i in range(t, k + 1))
-        assert (family.size - 1) * close < n**k <= family.size * close
+        assert family.size == n**k // close
         assert (family.array // n == range(k)).all()
     one, again, other = (make.random_structured(3, 5, 40, seed=seed) for seed in (1, 1, 2))
     assert one == again != other
+
+
+def test_no_draw_waits_for_a_rare_event():
+    assert make.random_structured(4, 40, 2).size == 1  # a second set has one chance in 10^8
+    with pytest.raises(NotApplicableError, match="to keep a block"):
+        construct(2, 50, 1300, method="plane")
 
 
 def test_triples_are_optimal_for_every_v():
@@ -131,7 +136,9 @@ def test_planes_keep_a_transversal_design_where_nothing_is_stored():
     for q in (11, 13, 16):
         assert construct(2, q + 1, q * q + q + 1, method="plane").size >= q * q
         assert construct(2, q, q * q, method="plane").size >= q * q
-    assert construct(3, 12, 122, method="inversive").size >= 1342 * comb(61, 6) ** 2 / comb(122, 12)
+    assert construct(3, 12, 122, method="inversive").size >= 1342 * comb(61, 6) ** 2 // comb(
+        122, 12
+    )
 
 
 MATCHINGS = [[(0, 1), (2, 3)], [(0, 2), (1, 3)], [(0, 3), (1, 2)]]

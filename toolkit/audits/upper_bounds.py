@@ -69,7 +69,8 @@ def claim_1() -> Cases:
     "For odd k < v, a split with p - q ≥ 2 has too few mixed pairs for an S(2,k,v).",
 )
 def claim_2() -> Cases:
-    for k, v in [(k, v) for v in range(4, 41) for k in range(3, v, 2)]:
+    pairs = [(k, v) for v in range(4, 41) for k in range(3, v, 2)]
+    for k, v in pairs:
         most = max(counting_bound(2, k, v - q, q) for q in range(v // 2))
         needed = steiner_number(2, k, v)
         yield Case(cell(2, k, v), most < needed, f"at most {most} blocks, against {needed}")
@@ -81,7 +82,8 @@ def claim_2() -> Cases:
     "If p > (k+1)/2, more than ⌈(k-t+2)/2⌉ plus points are left after deriving down to t = 2.",
 )
 def claims_3_and_5() -> Cases:
-    for t, k in [(t, k) for k in range(3, 21) for t in range(2, k)]:
+    pairs = [(t, k) for k in range(3, 21) for t in range(2, k)]
+    for t, k in pairs:
         left = (k + 1) // 2 + 1 - (t - 2) // 2
         yield Case(f"t={t}, k={k}", left > (k - t + 3) // 2, f"at least {left} are left")
 
