@@ -21,7 +21,11 @@ _ROW_LABEL = re.compile(
         | (?:B|[Bb]lock|[Rr]ow|[Ss]et)[ _]?\d++[ \t,;](?=[\d \t,;]++$) )""",
     re.VERBOSE,
 )
-_RULE = re.compile(r"[-=_*~+:|,;\s]{3,}")
+_RULE_OR_HEADING = re.compile(
+    r"[-=_*~+:|,;\s]{3,}|(?P<heading>\s*+(?:(?:Parallel c|C)lass|Day|Round|Week) \d++[:\s]*+)"
+)
+_ENCLOSED = re.compile(r"\s*+(?:<([\d ,]++)>|[\[{(]([\d ,]++)[]})])[\s,;]*+")
+_DASHED = re.compile(r"\s*+\d++(?:-\d++)++\s*+")
 _OWN_HEADER = re.compile(r"point 1(?:[,;\t]point \d+)*[,;\t]*")
 
 
@@ -83,7 +87,12 @@ def _lines(source: Source) -> tuple[list[int], list[str], bool]:
     header = next((i + 1 for i, text in enumerate(texts[:5]) if _OWN_HEADER.fullmatch(text)), 0)
     for i in range(header - 1):
         source.skipped(numbers[i], texts[i])
-    keep = [i for i in range(header, len(texts)) if not _RULE.fullmatch(texts[i])]
+    keep = []
+    for i in range(header, len(texts)):
+        if not (aside := _RULE_OR_HEADING.fullmatch(texts[i])):
+            keep.append(i)
+        elif aside["heading"]:
+            source.skipped(numbers[i], texts[i])
     numbers, texts = [numbers[i] for i in keep], [texts[i] for i in keep]
     if not texts:
         raise source.error("it holds no blocks")
@@ -93,9 +102,19 @@ def _lines(source: Source) -> tuple[list[int], list[str], bool]:
         sample = later_half(texts)
         if 2 * sum(bool(_ROW_LABEL.match(text)) for text in sample) > len(sample):
             texts = [_ROW_LABEL.sub("", text, 1) for text in texts]
+        if all(map(_DASHED.fullmatch, sample)):
+            texts = [text.replace("-", " ") for text in texts]
+        if any(closer in source.text for closer in ">]})"):
+            texts = [_unenclosed(text, first=i == 0) for i, text in enumerate(texts)]
         if "\\\\" in sample[0]:  # the rows of a LaTeX table
             texts = [re.sub(r"\\\\.*|\$", "", text) for text in texts]
     return numbers, texts, header > 0
+
+
+def _unenclosed(text: str, first: bool) -> str:
+    """The numbers of a line such as <1,2,3>. On the first line, (7,3,1) is more likely a title."""
+    found = _ENCLOSED.fullmatch(text)
+    return text if not found or (first and "(" in text) else found[1] or found[2]
 
 
 def _separator(sample: list[str]) -> str | None:

@@ -14,7 +14,7 @@ _MOST_TITLES = 15
 _ORDINAL = re.compile(r"(?:first|second|third|(?:four|fif|six|seven|eigh|nin|ten)th)\b", re.I)
 _COLUMN = re.compile(
     r"(p|pt|point|c|col|column|x|v|e|el|elem|element|member|item|vertex|var|pos|position|"
-    r"player|treatment|plot)[ _.#-]*+([0-9]{1,4}|[a-z](?<=[ _.#-].))",
+    r"player|treatment|plot|name|person|field|value)[ _.#-]*+([0-9]{1,4}|[a-z](?<=[ _.#-].))",
     re.IGNORECASE,
 )
 _HEADING = re.compile(r"(?:block|point|element|member|set|id|name)s?:?", re.IGNORECASE)
@@ -71,7 +71,10 @@ def _numeric_title(row: Row, rest: list[Row], k: int) -> bool | None:
     strange = words.difference(chain.from_iterable(r for r in blocks if len(r) == len(row)))
     if not strange:
         return False
-    return None if len(row) == k > 2 * len(words) and len(set(row)) == k else True
+    annotated = len(row) > k > 1 and all(map(is_number, row[:k]))
+    return (
+        None if (annotated or len(row) == k > 2 * len(words)) and len(set(row[:k])) == k else True
+    )
 
 
 def _gives_parameters(row: Row, rest: list[Row], k: int) -> bool | None:
