@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from balpack.core.jit import kernel
 from balpack.core.packing import Permutation
 from balpack.solvers.orbit.finite import WORDS, listing
-from balpack.solvers.orbit.machine import Ints, draw
+from balpack.solvers.orbit.machine import Ints, draw, inner
 
 Table = NDArray[np.uint16]
 Words = NDArray[np.uint64]
@@ -68,8 +68,8 @@ def transitive_actions(generators: Sequence[Permutation], degree: int, seed: int
     keys, degrees = np.empty(_MOST_ACTIONS, np.uint64), np.empty(_MOST_ACTIONS, np.int32)
     images = np.empty((_MOST_ACTIONS, len(generators), degree), np.int32)
     fixed = np.empty((_MOST_ACTIONS, n), np.uint8)
-    group, output = (steps, product, inverse), (keys, degrees, images, fixed)
-    found = _climb(*group, WORDS, np.uint64(seed), pool, signatures, scratch, *output)
+    given = steps, product, inverse, WORDS, np.uint64(seed)
+    found = _climb(*given, pool, signatures, scratch, keys, degrees, images, fixed)
     return [Action.trivial(len(generators), n)] + [
         Action(tuple(map(tuple, images[i, :, : degrees[i]].tolist())), fixed[i].copy())
         for i in range(found)
@@ -89,7 +89,7 @@ def _multiply(steps: Ints, product: Table) -> None:
                 known += 1
 
 
-@kernel
+@inner
 def _generate(product: Table, generators: Ints, subgroup: Ints, stamps: Ints, stamp: int) -> int:
     """List and stamp the subgroup generated, and return its order. The generators end at a 0."""
     subgroup[0], stamps[0], size, done = 0, stamp, 1, 0
@@ -148,7 +148,7 @@ def _climb(
                     normal &= stamps[conjugate] == 2 * turn
                 if normal:
                     break
-            seed, exponent = draw(seed, 6)
+            seed, exponent = draw(seed, min(n, 6))
             power = element
             for _ in range(exponent):
                 power = product[element, power]
@@ -175,7 +175,7 @@ def _climb(
     return found
 
 
-@kernel
+@inner
 def _on_cosets(
     steps: Ints,
     product: Table,

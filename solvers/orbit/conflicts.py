@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from balpack.core.jit import kernel, lowest_bit, popcount
 from balpack.core.shape import Masks
-from balpack.solvers.orbit.machine import Ints
+from balpack.solvers.orbit.machine import Ints, inner
 from balpack.solvers.orbit.space import Orbits, Space, position
 
 Row = NDArray[np.uint32]
@@ -81,7 +81,7 @@ def _transpose(members: Masks, starts: Ints, missing: Masks) -> None:
             block &= block - np.uint64(1)
 
 
-@kernel
+@inner
 def list_conflicts(graph: Graph, orbit: int) -> None:
     """Fill in the row of an orbit, by the cheaper of two ways."""
     n, spans, tally = len(graph.marks), graph.spans, graph.tally
@@ -100,7 +100,7 @@ def list_conflicts(graph: Graph, orbit: int) -> None:
     tally[1] += min(comparing, _LOOKUP_COST * graph.nearby) + 2 * length + 300
 
 
-@kernel
+@inner
 def _by_comparison(graph: Graph, orbit: int, row: Row) -> int:
     """Compare every block of the orbit with the first blocks of all orbits, 64 at a time.
 
@@ -137,7 +137,7 @@ def _by_comparison(graph: Graph, orbit: int, row: Row) -> int:
     return length
 
 
-@kernel
+@inner
 def _by_exchanges(graph: Graph, orbit: int, row: Row) -> int:
     """Look up the orbit of each block that is close to the orbit's first block."""
     marks, ranks, owner = graph.marks, graph.ranks, graph.owner
@@ -165,7 +165,7 @@ def _by_exchanges(graph: Graph, orbit: int, row: Row) -> int:
     return length
 
 
-@kernel
+@inner
 def _extend(subsets: Masks, begin: np.int64, end: np.int64, points: np.uint64) -> np.int64:
     """After the j-subsets of `points` in subsets[begin:end], write the (j+1)-subsets."""
     stop = end

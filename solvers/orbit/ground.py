@@ -15,7 +15,7 @@ from balpack.solvers.orbit.shortening import Deletion
 _ORDERS = (3, 7, 14, 28, 56, 112, 224, 448, 896, 1536)
 _MOST_ORBITS = 15_000  # a short try gets nowhere among more
 _DRAWS_OF_A_GROUP = 10
-_CLASSICAL_DRAWS = (3, 6, 9, 12, 15, 18)
+_CLASSICAL = 8  # groups, each drawn twice among the first draws
 
 
 class Ground:
@@ -40,13 +40,15 @@ class Ground:
     def draw(self, worker: Worker, attempt: Callable[[Generators, groups.Abstract], int]) -> int:
         """Draw a group, and learn from the size that `attempt` reaches under it."""
         self._draws += 1
-        early = self._draws in _CLASSICAL_DRAWS
-        if early and (group := groups.classical(self.reach, _CLASSICAL_DRAWS.index(self._draws))):
-            return self.act(worker, group, attempt)
+        turn, phase = divmod(self._draws, 3)
+        if phase == 0 and turn <= 2 * _CLASSICAL:
+            sides = self.shape.p, self.shape.q
+            if group := groups.classical(sides, self.reach, (turn - 1) % _CLASSICAL):
+                return self.act(worker, group, attempt)
         order, family, before = self._orders.pick(), self._families.pick(), worker.work
         number = worker.rng.randrange(1 + self._orders.pulls[order] // _DRAWS_OF_A_GROUP)
         group = groups.catalogued(family, order, self.reach, number)
-        worker.work += MILLISECOND // 5 + 1000 * order
+        worker.work += MILLISECOND // 5 + 3000 * order
         size = self.act(worker, group, attempt)
         self._orders.report(order, size, worker.work - before)
         self._families.report(family, size, worker.work - before)

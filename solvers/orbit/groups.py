@@ -8,7 +8,7 @@ from random import Random
 import numpy as np
 
 from balpack.core.shape import Shape
-from balpack.solvers.orbit.actions import Action, transitive_actions
+from balpack.solvers.orbit.actions import MAX_ORDER, Action, transitive_actions
 from balpack.solvers.orbit.families import FAMILIES, Generators, transitive
 from balpack.solvers.orbit.finite import elements_of, order_of
 
@@ -60,15 +60,18 @@ def catalogued(family: int, order: int, reach: int, number: int) -> Abstract:
 
 
 @lru_cache(maxsize=1024)
-def classical(reach: int, number: int) -> Abstract | None:
-    """The few highly transitive groups that nearly fill `reach` points, in turn; then None.
+def classical(sides: tuple[int, int], reach: int, number: int) -> Abstract | None:
+    """The few highly transitive groups that nearly fill a colour, in turn; then None.
 
-    Random draws seldom meet them, and the largest have no multiplication table.
+    Random draws seldom meet them. The largest get only their natural action.
     """
-    listed = (g for degree in (reach, reach - 1) for g in transitive(degree) if order_of(g))
+    degrees = sorted({side - spare for side in sides for spare in (0, 1)}, reverse=True)
+    listed = (g for degree in degrees for g in transitive(degree) if order_of(g))
     generators = next(islice(listed, number, None), None)
     if generators is None:
         return None
+    if order_of(generators, MAX_ORDER):
+        return abstract(generators, reach, Random(0))
     elements = elements_of(generators)
     fixed = (elements == elements[0]).sum(axis=1, dtype=np.uint8)
     return Abstract([Action(generators, fixed), Action.trivial(len(generators), len(fixed))])

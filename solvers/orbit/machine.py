@@ -10,10 +10,17 @@ from balpack.core.jit import F
 
 Ints = NDArray[np.int32]
 
+_OPTIONS = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+
+
+def inner(function: F) -> F:
+    """For kernels to call, never Python. Leaving out the wrappers saves much compile time."""
+    return cast(F, numba.njit(**_OPTIONS, _nrt=False)(function))
+
 
 def inlined(function: F) -> F:
-    """A part of a kernel's inner loop, where a call that passes arrays costs more than the body."""
-    return cast(F, numba.njit(forceinline=True, error_model="numpy")(function))
+    """The same in an inner loop, where a call that passes arrays costs more than the body."""
+    return cast(F, numba.njit(**_OPTIONS, _nrt=False, forceinline=True)(function))
 
 
 @inlined

@@ -26,7 +26,7 @@ class Deletion:
         kept = incidence(blocks, shape.v)[:, first:end] == self.through
         best = int(kept.sum(axis=0).argmax())
         blocks, below = blocks[kept[:, best]], np.uint64((1 << (first + best)) - 1)
-        return blocks & below | (blocks >> np.uint64(1)) & ~below
+        return np.asarray(blocks & below | (blocks >> np.uint64(1)) & ~below, np.uint64)
 
 
 def extensions(shape: Shape) -> list[tuple[Deletion, ...]]:

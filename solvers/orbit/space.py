@@ -14,7 +14,7 @@ from balpack.core.orbits import orbit_leaders
 from balpack.core.packing import Permutation
 from balpack.core.shape import Masks, Shape
 from balpack.solvers.orbit.finite import elements_of
-from balpack.solvers.orbit.machine import Ints, inlined
+from balpack.solvers.orbit.machine import Ints, inlined, inner
 
 MAX_BLOCKS = 1_000_000
 UNUSABLE = -1
@@ -147,7 +147,7 @@ def position(block: np.uint64, ranks: Ints, count: int) -> np.uint32:
     return np.uint32(total)
 
 
-@kernel
+@inner
 def _tabulate(permutation: Ints, table: Masks) -> None:
     """table[256 i + x] becomes the image of the points in byte i when it is x."""
     for point in range(len(permutation)):

@@ -104,7 +104,7 @@ class Tabu:
         """The best packing so far."""
         chosen = np.zeros(self.orbits, bool)
         chosen[self._state.best[: self._state.counters[_BEST_COUNT]]] = True
-        return self._graph.members[np.repeat(chosen, self._state.weight)]
+        return self._graph.members.compress(np.repeat(chosen, self._state.weight))
 
 
 @inlined
@@ -140,6 +140,7 @@ def _walk(
     kick: int,
     seed: np.uint64,
 ) -> None:
+    """Fill up from `opening`, then move. The best packing is copied only when it is left."""
     weight, gain, inside, slot, best, due, after, evicted, opening, counters = state
     spans, arena, tally, n = graph.spans, graph.arena, graph.tally, len(weight)
     moves, loaded = counters[_MOVES], counters[_LOADED]
@@ -191,7 +192,7 @@ def _walk(
         tally[1] += spans[orbit, 1] - spans[orbit, 0]
 
         for j in range(leaving):
-            out = np.int64(evicted[j])
+            out = int(np.int64(evicted[j]))
             if spans[out, 0] < 0:
                 list_conflicts(graph, out)
             count -= 1

@@ -3,6 +3,7 @@
 from itertools import combinations
 from random import Random
 
+import numba
 import numpy as np
 import pytest
 
@@ -24,6 +25,11 @@ SHAPES = [
     Shape(2, 3, 3, 33, (1, 2)),
     Shape(3, 4, 0, 9, (0,)),
 ]
+
+
+@numba.njit
+def fill_row(graph, orbit):
+    list_conflicts(graph, orbit)
 
 
 def image(block, permutation):
@@ -72,7 +78,7 @@ def test_orbits_and_conflicts_are_those_of_the_definition(shape):
             block = min(parts[i])
             close = [any((block & b).bit_count() >= shape.t for b in part) for part in parts]
             for nearby in ways:
-                list_conflicts(graph._replace(nearby=nearby), i)
+                fill_row(graph._replace(nearby=nearby), i)
                 row = graph.arena[slice(*graph.spans[i])].tolist()
                 assert sorted(row) == [j for j in np.flatnonzero(close) if j != i]
 
