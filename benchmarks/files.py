@@ -71,6 +71,7 @@ CASES = {  # a file's name, the exit status that it should give, and its content
     "sextuples.txt": (0, lambda: plain(polynomials(3, 6, 101).tolist())),
     "octuples.txt": (0, lambda: plain(polynomials(5, 8, 17)[:1_000_000].tolist())),
     "braces.txt": (0, lambda: plain(zero_sums(4, 100).tolist(), "{{{}}}", ", ")),
+    "nested.txt": (0, lambda: str(zero_sums(4, 100).tolist()).encode()),
     "unequal.txt": (0, unequal),
     "overlap.txt": (1, with_overlap),
     "labelled.txt": (0, quadruples),

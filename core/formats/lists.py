@@ -1,12 +1,15 @@
 """Blocks in brackets: nested lists, sets, and what Sage and the La Jolla repository print."""
 
+import json
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import groupby
 
-from balpack.core.formats.assembly import gather
+import numpy as np
+
+from balpack.core.formats.assembly import Raw, gather
 from balpack.core.formats.brackets import Node, parse
 from balpack.core.formats.design import Design
 from balpack.core.formats.names import INTEGER, literal
@@ -46,6 +49,8 @@ def read_lists(source: Source) -> Design:
     start = _START.search(source.text[:HEAD])
     if start and not _NUMBERS.search(source.text, 0, start.start()):
         source.skip_titles(start.start())
+    if raw := _as_json(source):
+        return from_rows(source, raw)
     fields: dict[str, Node] = {}
     nodes = list(_lists(source, parse(source), fields))
     nested = [node for node in nodes if node.key == "blocks"] or [
@@ -87,6 +92,24 @@ def blocks_in(source: Source, outer: Node) -> list[Node]:
         "the innermost lists are read as blocks, in classes; --format blocks reads them as points"
     )
     return [block for group in blocks for block in group.children()]
+
+
+def _as_json(source: Source) -> Raw | None:
+    """A list of lists of numbers and nothing else, which the JSON parser reads much faster."""
+    data = source.text.encode(errors="replace")
+    marks = data.translate(None, b"0123456789, \t")
+    brackets = marks.replace(b"\n", b"")
+    if brackets != b"[" + b"[]" * max(1, len(brackets) // 2 - 1) + b"]" or source.bulk:
+        return None
+    try:
+        rows = json.loads(data)
+    except ValueError:
+        return None
+    if len(rows) != len(brackets) // 2 - 1:
+        return None
+    codes = np.frombuffer(marks, np.uint8)
+    lines = 1 + np.cumsum(codes == ord("\n"))[codes == ord("[")][1:]
+    return gather(source, rows, lines.tolist())
 
 
 def _unquoted(text: str) -> str:

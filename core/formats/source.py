@@ -1,6 +1,7 @@
 """What every reader is given: the text, the user's options, and a place for notes."""
 
 import re
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from typing import NamedTuple, TypeVar
 
@@ -138,13 +139,10 @@ class Source:
         """Blank comments, prompts and code fences, and keep what directives declare."""
         if "/*" in self.text:
             self.text = _LONG_COMMENT.sub(self._blank_long_comment, self.text)
-        if any(mark in self.text for mark in ("```", "sep=", ">", "sage:", "\\")):
-            self.text = _NOISE.sub("", self.text)
-        if ":" in self.text:
-            self.text = _DIRECTIVE.sub(self._declare, self.text)
-        if any(mark in self.text for mark in "#%/"):
-            pattern = _CODE_COMMENT if _BRACKET.search(self.text, 0, HEAD) else _TABLE_COMMENT
-            self.text = _MARKED_LINE.sub(lambda line: self._strip(line, pattern), self.text)
+        self._edit(("```", "sep=", ">", "sage:", "....:", "\\"), _NOISE, lambda _: "")
+        self._edit(":", _DIRECTIVE, self._declare)
+        pattern = _CODE_COMMENT if _BRACKET.search(self.text, 0, HEAD) else _TABLE_COMMENT
+        self._edit("#%/", _MARKED_LINE, lambda line: self._strip(line, pattern))
 
     def expand_range(self, text: str) -> list[str] | None:
         """The numbers of 1..7 or 1,3..7, or None if the text is no range."""
@@ -155,6 +153,21 @@ class Source:
         numbers = range(first, last + (1 if step > 0 else -1), step or 1)
         self.require_points(len(numbers))
         return list(map(str, numbers))
+
+    def _edit(
+        self, marks: Iterable[str], pattern: re.Pattern[str], edit: Callable[[re.Match[str]], str]
+    ) -> None:
+        """Replace the matches, looking only from the first line with a mark to the last."""
+        text = self.text
+        if not (present := [mark for mark in marks if mark in text]):
+            return
+        start = text.rfind("\n", 0, min(map(text.find, present))) + 1
+        end = text.find("\n", max(map(text.rfind, present)))
+        pieces, done = [], 0
+        for found in pattern.finditer(text, start, len(text) if end < 0 else end):
+            pieces += text[done : found.start()], edit(found)
+            done = found.end()
+        self.text = "".join([*pieces, text[done:]])
 
     def _strip(self, line: re.Match[str], pattern: re.Pattern[str]) -> str:
         kept = _uncommented(line[0], pattern)

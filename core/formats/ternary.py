@@ -49,16 +49,7 @@ def from_signs(source: Source, signs: NDArray[np.int8], lines: Sequence[int] | N
     """A block for each word and its complement, in any order; a word alone is a block too."""
     source.require_points(v := signs.shape[1])
     source.require_room(int(np.count_nonzero(signs)) // 2)
-    waiting: Counter[bytes] = Counter()
-    kept = []
-    for i, word in enumerate(signs):
-        if waiting[key := word.tobytes()]:
-            waiting[key] -= 1
-        else:
-            waiting[(-word).tobytes()] += 1
-            kept.append(i)
-    if alone := waiting.total():
-        source.note(f"words without their complement, each read as a block: {alone}")
+    kept = _one_of_each_pair(source, signs)
     signs = signs[kept]
     raw = numbered(source, signs.view(np.uint8), lines and [lines[i] for i in kept])
     design = assemble(source, raw, points=point_numbers(source, v))
@@ -71,6 +62,22 @@ def from_signs(source: Source, signs: NDArray[np.int8], lines: Sequence[int] | N
         fault = "no one labelling of the points gives this word and the others"
         raise raw.error(source, fault, int(wrong.argmax()))
     return design
+
+
+def _one_of_each_pair(source: Source, signs: NDArray[np.int8]) -> list[int]:
+    if np.array_equal(signs[0::2], -signs[1::2]):
+        return list(range(0, len(signs), 2))
+    waiting: Counter[bytes] = Counter()
+    kept = []
+    for i, word in enumerate(signs):
+        if waiting[key := word.tobytes()]:
+            waiting[key] -= 1
+        else:
+            waiting[(-word).tobytes()] += 1
+            kept.append(i)
+    if alone := waiting.total():
+        source.note(f"words without their complement, each read as a block: {alone}")
+    return kept
 
 
 def _labels(signs: NDArray[np.int8]) -> NDArray[np.int8]:

@@ -70,7 +70,7 @@ def character_rows(source: Source, alphabet: str, what: str) -> tuple[Matrix, li
     source.text = original
     if not words:
         raise source.error("it holds no blocks")
-    length = Counter(len(word) for word in words if not word.strip(alphabet)).most_common(1)
+    length = Counter(len(word) for word in words[:1000] if not word.strip(alphabet)).most_common(1)
     start = 0
     while source.skip is None and start < len(words) - 1 and length:
         stray = len(words[start].translate(str.maketrans("", "", alphabet)))
@@ -81,13 +81,15 @@ def character_rows(source: Source, alphabet: str, what: str) -> tuple[Matrix, li
     for number in numbers[:start]:
         source.skipped(number, lines[number - 1])
     numbers, words = numbers[start:], words[start:]
-    for number, word in zip(numbers, words, strict=True):
+    data = "".join(words).encode(errors="replace")
+    regular = len(set(map(len, words))) == 1 and not data.translate(None, alphabet.encode())
+    for number, word in () if regular else zip(numbers, words, strict=True):
         if stray_text := word.strip(alphabet):
             raise source.error(f"{excerpt(stray_text[0])} cannot be part of {what}", number)
         if len(word) != length[0][0]:
             fault = f"this word has length {len(word)}, but most have length {length[0][0]}"
             raise source.error(fault, number)
-    return np.frombuffer("".join(words).encode(), np.uint8).reshape(len(words), -1), numbers
+    return np.frombuffer(data, np.uint8).reshape(len(words), -1), numbers
 
 
 def from_matrix(source: Source, matrix: Matrix, lines: Sequence[int] | None) -> Design:
