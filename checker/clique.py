@@ -95,7 +95,7 @@ def search(problem: Problem, effort: int, most: int) -> tuple[Masks, list[Remain
 
     def members(bits: Masks) -> Masks:
         positions = np.arange(len(candidates), dtype=np.uint64)
-        return candidates[(bits[positions // 64] >> positions % 64) & _ONE == 1]
+        return candidates.compress((bits[positions // 64] >> positions % 64) & _ONE == 1)
 
     remainders = []
     for d in range(top + 1):
@@ -132,7 +132,7 @@ def _search(
     room, lack = np.zeros(len(sites), np.int64), np.zeros(len(sites), np.int64)
     _intersect(alive[0], through[0], through[0])
     d = count = 0
-    while d >= 0 and count < len(found):
+    while d >= 0 and count < len(found) and effort >= 0:
         if high[d, 0] == 0:
             solved = True
             for s in range(len(sites)):

@@ -46,7 +46,7 @@ def delsarte(step: Step) -> None:
         for kernel in listed(field(step.data, "kernels"), "kernels")
     ]
     sizes = [len(shared) for shared in shape.meetings(shape.counts[0], shape.counts[0])]
-    work = len(cases) * len(kernels) + sum(
+    work = (len(cases) + sizes[0] * sizes[1]) * (1 + len(kernels)) + sum(
         sizes[0] * sizes[1] + sizes[0] * term.i + sizes[1] * term.j
         for kernel in kernels
         for term in kernel

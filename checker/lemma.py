@@ -181,7 +181,8 @@ def _minimal(w: Vector, bound: int, known: list[Inequality]) -> Iterator[Vector]
             low = max(low, -(room // -slope))
         elif room < 0:
             return
-    require(high - low < MAX_CASES, f"it leaves over {MAX_CASES:,} cases to try")
+    most = MAX_CASES // (1 + least.bit_length() // 256)  # long numbers take more room
+    require(high - low < most, f"it leaves over {most:,} cases to try")
     for n0 in range(low, high + 1):
         yield n0, max(0, -((w0 * n0 - least) // w1))
 

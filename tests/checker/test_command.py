@@ -72,6 +72,16 @@ def test_a_table(cli, files):
     assert ran.status == 1 and "step 1 (count" in json.loads(ran.out)["failures"][0]
 
 
+def test_exporting_says_when_there_is_no_proof_to_write(cli, files, small):
+    ran = cli("check", "good.json", "--export-proofs", "out/proofs")
+    assert ran.status == 0 and ran.out.endswith("(proof)\n  it holds no LRAT proof\n")
+    small["steps"][1] |= {"rule": "sat", "data": {"proofs": []}}
+    (files / "sat.json").write_text(json.dumps(small))
+    ran = cli("check", "sat.json", "--export-proofs", "out/proofs")
+    assert ran.status == 1 and "cannot export the proofs: step 1 (sat" in ran.out
+    assert not list((files / "out/proofs").iterdir())
+
+
 def test_a_proof_is_checked_without_any_search_library(files):
     script = (
         "import sys, balpack; assert balpack.check('good.json');"

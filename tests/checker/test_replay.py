@@ -1,6 +1,7 @@
 """The danger in a search is a lost packing, so these tests count."""
 
 import random
+import threading
 from itertools import product
 
 import igraph
@@ -139,6 +140,24 @@ def test_swapping_the_colours_excuses_the_minus_cases_only_where_it_keeps_the_sh
         uses = [steps.classes(plus, n, brute.classes(plus, n)) for n in range(1, best + 2)]
         steps.add(shape, "exhaust", best, uses, over="all", through=True)
         assert (steps.failure() is None) == excused
+
+
+def test_a_case_that_no_division_of_the_blocks_allows_needs_no_classes(derivation):
+    shape, steps = Shape(2, 3, 4, 3, (1, 2)), derivation()
+    across = steps.add(shape, "count", 6, plus=1)
+    steps.add(shape, "exhaust", 6, [across], over="all", through=True)
+    assert steps.failure() is None
+    steps.add(shape, "exhaust", 5, [across], over="all", through=True)
+    assert "neither bounds nor classifies" in steps.failure()
+
+
+def test_a_consumer_can_stop_a_search_that_would_never_end():
+    """Ctrl-C leaves by the same way: the threads finish their slices, and start no others."""
+    start = problem.from_nothing(Step(0, Shape(2, 3, 19, 0, (3,)), "", (), 0, (), {}), 57, {}, True)
+    threads, found = threading.active_count(), extension.solutions(iter([start]), 2)
+    assert next(found).shape[1] == 57
+    found.close()
+    assert threading.active_count() == threads
 
 
 def test_false_symmetries_lose_nothing(brute, derivation, monkeypatch):
