@@ -108,9 +108,9 @@ def construct(
         split=split,
         unbalanced=unbalanced,
         seed=seed,
-        plus=plus and read_partition(plus),
-        minus=minus and read_partition(minus),
-        start=start and _read(start),
+        plus=read_partition(plus) if plus else None,
+        minus=read_partition(minus) if minus else None,
+        start=_read(start) if start else None,
     )
     _deliver(built, output, output_format, as_json)
 
