@@ -163,7 +163,7 @@ class Source:
             return
         start = text.rfind("\n", 0, min(map(text.find, present))) + 1
         end = text.find("\n", max(map(text.rfind, present)))
-        pieces, done = [], 0
+        pieces, done = list[str](), 0
         for found in pattern.finditer(text, start, len(text) if end < 0 else end):
             pieces += text[done : found.start()], edit(found)
             done = found.end()
