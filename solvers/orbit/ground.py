@@ -9,12 +9,14 @@ from balpack.solvers.orbit import groups
 from balpack.solvers.orbit.bandit import Bandit
 from balpack.solvers.orbit.crew import MILLISECOND, Worker
 from balpack.solvers.orbit.families import FAMILIES, Generators
+from balpack.solvers.orbit.finite import MAX_LISTED, order_of
 from balpack.solvers.orbit.heats import Heats
 from balpack.solvers.orbit.shortening import Deletion
 
 _ORDERS = (3, 7, 14, 28, 56, 112, 224, 448, 896, 1536)
 _MOST_ORBITS = 15_000  # a short try gets nowhere among more
 _DRAWS_OF_A_GROUP = 10
+_SMALL_REPEATS = 100  # over the order: small groups are few, and one try does not exhaust them
 _CLASSICAL = 8  # groups, each drawn twice among the first draws
 
 
@@ -63,7 +65,8 @@ class Ground:
         """Attempt some action of the group, unless many like it have been tried."""
         worker.work += MILLISECOND // 5
         generators, likeness = groups.act(group, self.shape, worker.rng)
-        if not generators or worker.rng.random() * (1 + self._seen[likeness]) > 2:
+        repeats = max(2, _SMALL_REPEATS / (order_of(generators) or MAX_LISTED))
+        if not generators or worker.rng.random() * (1 + self._seen[likeness]) > repeats:
             return 0
         self._seen[likeness] += 1
         return attempt(generators, group)
