@@ -94,7 +94,8 @@ class Bounds:
             return [only_one]
         effort = self._affordable(shape)
         if effort == Effort.COUNT:
-            return [_quick_count(shape)]
+            totals = [step for step in self._lemmas.get(shape, []) if set(step.weights) == {1}]
+            return [strongest([_quick_count(shape), *totals])]
         known = [*counting.subset_counts(shape), *self._lift(shape, effort, expired)]
         known += self._embed(shape, effort, expired)
         known += self._lemmas.get(shape, [])

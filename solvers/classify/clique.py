@@ -41,6 +41,8 @@ class Searched:
     """Together they hold every other solution, once."""
     first: Ints
     """Positions of candidates, of which every solution has at least one."""
+    outlook: Ints
+    """For each set: the fewest and most further blocks through it, and its candidates."""
 
 
 def search(
@@ -55,8 +57,9 @@ def search(
     branches = np.empty((need + 1, n), np.int32)
     path, left, total = np.zeros((3, need + 1), np.int64)
     solutions = np.empty((most, need), np.uint64)
-    stack = sets, branches, path, left, total
-    depth, found = _search(shape.t, shape.p, *degrees, chosen, candidates, work, *stack, solutions)
+    outlook = np.empty((len(degrees.sets), 3), np.int64)
+    out = sets, branches, path, left, total, solutions, outlook
+    depth, found = _search(shape.t, shape.p, *degrees, chosen, candidates, work, *out)
     parts, share = [], 1.0
     for level in range(depth + 1):
         share /= total[level]
@@ -64,7 +67,7 @@ def search(
             members = np.unpackbits(sets[level].view(np.uint8), count=n, bitorder="little")
             added = candidates[path[:level]]
             parts.append(Open(added, candidates[members.view(bool)], share * left[level]))
-    return Searched(solutions[:found], parts, branches[0, : total[0]].astype(np.int64))
+    return Searched(solutions[:found], parts, branches[0, : total[0]].astype(np.int64), outlook)
 
 
 @kernel
@@ -85,6 +88,7 @@ def _search(
     left: Ints,
     total: Ints,
     solutions: Masks,
+    outlook: Ints,
 ) -> tuple[int, int]:
     """Depth first. At each level, `sets` holds the candidates and `branches` those to try.
 
@@ -107,6 +111,9 @@ def _search(
             live, count = sets[level], 0
             best = _tightest(live, clash, through, wider, least, p, state, rest, tally)
             work -= len(points) + tally[0, 0]
+            for s in range(0 if level else len(points)):
+                outlook[s, 0], outlook[s, 1] = state[_LOW, s], state[_HIGH, s]
+                outlook[s, 2] = tally[s, 0]
             if best >= 0:
                 _colour(live, through, best, state[_LOW, best] - 1, clash, rest, tally)
                 for w in range(words):

@@ -2,21 +2,22 @@
 
 import threading
 import time
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from balpack.core.jit import kernel, popcount
 from balpack.core.shape import Masks, Shape
 from balpack.solvers.classify import clique, symmetry
-from balpack.solvers.classify.degrees import Degrees, Ints
+from balpack.solvers.classify.degrees import Degrees, Ints, uses_pairs
 from balpack.solvers.engine import Budget
 
 _MOST_VERTICES = 6000  # of a graph for the clique search; larger sets are branched on first
 _WORK = 200_000  # steps in one call of the clique search: some hundredths of a second
 _MOST_HELD = 20_000_000  # candidates times orbits, in one orbital branching
+_SLACK = 4  # the most by which a point may fall short, for a split on its degree
 _PROBE = 5_000  # and before branching on orbits, which costs about as much
 
 
@@ -24,9 +25,12 @@ _PROBE = 5_000  # and before branching on orbits, which costs about as much
 class _Node:
     chosen: Masks
     candidates: Masks
+    degrees: Degrees
     share: float
     """Of one start's search."""
-    fixed: int | None
+    near_root: bool = False
+    """Whether splits on orbits or degrees may still pay."""
+    fixed: int | None = None
     """How many chosen blocks lie beyond the start; None once no symmetry is left."""
 
 
@@ -63,10 +67,13 @@ class Extension:
     def finished(self) -> bool:
         return not (self._stack or self._starts) or bool(self.packings and not self._every)
 
-    @property
-    def progress(self) -> float:
-        """A rough estimate of the part that is done, from 0 to 1."""
-        return self._done / self._count if self._count else 1.0
+    def remaining(self) -> float:
+        """A guess at the seconds still needed.
+
+        Within a start, the shares of the nodes understate the progress by orders of magnitude.
+        """
+        done = self._done if self._done >= 1 else max(self._done**0.5, 0.1)
+        return self.seconds * max(0.0, self._count / done - 1)
 
     def run(self, budget: Budget) -> None:
         began = time.monotonic()
@@ -97,59 +104,88 @@ class Extension:
             if self.finished:
                 return None
             self._busy += 1
-            return self._stack.pop() if self._stack else _Node(self._starts.pop(), self._pool, 1, 0)
+            if self._stack:
+                return self._stack.pop()
+            return _Node(self._starts.pop(), self._pool, self._degrees, 1, True, 0)
 
     def _visit(self, node: _Node) -> list[_Node]:
         """Search a node for a while. Returns what is left of it, the first to do last."""
-        shape, chosen, need = self._shape, node.chosen, self.size - len(node.chosen)
-        candidates = (
-            _narrow(chosen, node.candidates, shape.t) if node.fixed == 0 else node.candidates
-        )
-        if len(candidates) < need:
+        if node.fixed == 0:
+            node = replace(node, candidates=_narrow(node.chosen, node.candidates, self._shape.t))
+        chosen, candidates = node.chosen, node.candidates
+        if len(chosen) + len(candidates) < self.size:
             return []
-        if need == 0:
+        if len(chosen) == self.size:
             self._keep([chosen])
             return []
-        searched = None
-        if len(candidates) <= _MOST_VERTICES:
-            work = _WORK if node.fixed is None else _PROBE
-            searched = clique.search(shape, self._degrees, chosen, candidates, work, self._most)
-        if node.fixed is not None and (searched is None or searched.left):
-            generators = symmetry.automorphisms(chosen, self._colours, node.fixed)
-            if len(generators) and (self._every or not searched or not len(searched.solutions)):
-                first = searched.first if searched else np.arange(len(candidates))
-                leader = symmetry.orbits(candidates, generators)
-                leaders = np.unique(leader[first])
-                if len(leaders) * len(candidates) <= _MOST_HELD:
-                    return list(self._by_orbits(node, candidates, leader, leaders))[::-1]
-        if searched is None:
-            share = node.share / len(candidates)
-            rest = _narrow(candidates[:1], candidates[1:], shape.t)
-            return [
-                _Node(chosen, candidates[1:], node.share - share, None),
-                _Node(np.append(chosen, candidates[0]), rest, share, None),
-            ]
+        if len(candidates) > _MOST_VERTICES:
+            return self._by_orbits(node, np.arange(len(candidates))) or self._by_one_block(node)
+
+        work = _PROBE if node.near_root else _WORK
+        searched = clique.search(self._shape, node.degrees, chosen, candidates, work, self._most)
         self._keep(np.concatenate([chosen, added]) for added in searched.solutions)
+        if node.near_root and searched.left and (self._every or not self.packings):
+            parts = self._by_orbits(node, searched.first) or self._by_degree(node, searched.outlook)
+            if parts:
+                return parts
         return [
-            _Node(np.concatenate([chosen, x.added]), x.candidates, node.share * x.share, None)
+            _Node(np.append(chosen, x.added), x.candidates, node.degrees, node.share * x.share)
             for x in searched.left
         ]
 
-    def _by_orbits(
-        self, node: _Node, candidates: Masks, leader: Ints, leaders: Ints
-    ) -> Iterator[_Node]:
-        """Orbital branching: a packing meets the orbit of one of `leaders`, say this one first.
+    def _by_orbits(self, node: _Node, first: Ints) -> list[_Node]:
+        """Orbital branching, if there is symmetry. Each packing has a candidate in `first`.
 
-        Then an image of it holds the orbit's leader, and no block of the orbits before.
+        Say that this orbit is the first it meets. Then an image of it holds the orbit's leader,
+        and no block of the orbits before.
         """
-        assert node.fixed is not None
-        sizes = np.bincount(leader)
-        allowed = np.ones(len(candidates), bool)
+        if node.fixed is None:
+            return []
+        generators = symmetry.automorphisms(node.chosen, self._colours, node.fixed)
+        if not len(generators):
+            return []
+        leader = symmetry.orbits(node.candidates, generators)
+        leaders, sizes = np.unique(leader[first]), np.bincount(leader)
+        if len(leaders) * len(leader) > _MOST_HELD:
+            return []
+        parts, allowed, share = [], np.ones(len(leader), bool), node.share / len(leaders)
         for i in sorted(leaders, key=lambda i: -sizes[i]):
-            chosen = np.append(node.chosen, candidates[i])
-            rest = _narrow(chosen[-1:], candidates[allowed], self._shape.t)
-            yield _Node(chosen, rest, node.share / len(leaders), node.fixed + 1)
+            chosen = np.append(node.chosen, node.candidates[i])
+            rest = _narrow(chosen[-1:], node.candidates[allowed], self._shape.t)
+            parts.append(_Node(chosen, rest, node.degrees, share, True, node.fixed + 1))
             allowed &= leader != i
+        return parts[::-1]
+
+    def _by_degree(self, node: _Node, outlook: Ints) -> list[_Node]:
+        """If few points can fall short: the tightest takes all that it can, or it does not.
+
+        The first case is a far smaller search, and the second uses up some of the slack.
+        """
+        if uses_pairs(self._shape):  # their demands are as sharp already
+            return []
+        low, high, size = outlook.T
+        rows = 1 + np.flatnonzero(((low > 0) & (high - low <= _SLACK))[1:])
+        row = min(rows, key=lambda row: size[row] / high[row], default=0)
+        if not row or low[row] == high[row]:
+            return []
+        full = np.count_nonzero(node.chosen & node.degrees.sets[row]) + high[row]
+        floor, cap = node.degrees.floor.copy(), node.degrees.cap.copy()
+        floor[row], cap[row] = full, full - 1
+        half = replace(node, share=node.share / 2, fixed=None)
+        return [
+            replace(half, degrees=node.degrees._replace(cap=cap)),
+            replace(half, degrees=node.degrees._replace(floor=floor), near_root=False),
+        ]
+
+    def _by_one_block(self, node: _Node) -> list[_Node]:
+        """Too many candidates for a graph, and no symmetry: take the first, or leave it."""
+        block, others = node.candidates[:1], node.candidates[1:]
+        share = node.share / len(node.candidates)
+        rest = _narrow(block, others, self._shape.t)
+        return [
+            _Node(node.chosen, others, node.degrees, node.share - share),
+            _Node(np.append(node.chosen, block), rest, node.degrees, share),
+        ]
 
     def _keep(self, packings: Iterable[Masks]) -> None:
         colours = [0] * self._shape.p + [1] * self._shape.q

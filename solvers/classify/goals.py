@@ -52,10 +52,9 @@ class Plan:
         if search := self.extension:
             if (len(self.packings) + len(search.packings)) * search.size > MOST_STORED:
                 return math.inf
-            # The estimate of progress errs by orders of magnitude, on the low side.
-            ahead = search.seconds * (max(search.progress, 1e-30) ** -0.5 - 1)
+            ahead = search.remaining()
         further = max((self.loads[-1][1] - load for _, load in self.loads[:1]), default=0)
-        return (_FIRST_GUESS + self.seconds + ahead) * self.handicap * _GROWTH ** min(further, 3)
+        return ((_FIRST_GUESS + self.seconds) * self.handicap + ahead) * _GROWTH ** min(further, 3)
 
 
 @dataclass(eq=False)
@@ -109,10 +108,13 @@ class Goals:
         shape, n = goal.shape, goal.size
         if too_large(shape, n):
             return []
-        return [
-            Plan(split, split.cases(shape, n, self.bounds), 1 if split.through else 8)
-            for split in case_splits(shape, n, goal.every)
-        ]
+        plans = []
+        for split in case_splits(shape, n, goal.every):
+            loads = split.cases(shape, n, self.bounds)
+            # A derived packing with most of the blocks is nearly as hard, and has more classes.
+            part = loads[0][1] / n if loads else 0
+            plans.append(Plan(split, loads, 2 ** max(0, 10 * part - 5)))
+        return plans
 
     def _advance(self, goal: Goal, plan: Plan, budget: Budget) -> None:
         shape, split = goal.shape, plan.split

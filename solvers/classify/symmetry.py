@@ -36,19 +36,16 @@ def canonical(blocks: Masks, colours: Sequence[int]) -> Masks:
     `colours` must be in increasing order.
     """
     graph, shades = _graph(blocks, colours)
-    labels = _canonical_labels(graph, shades)[: len(colours)]
-    images = np.argsort(np.lexsort((labels, colours)))
+    # Since version 1.0, igraph lists the vertices in their canonical order.
+    order = [x for x in graph.canonical_permutation(color=shades) if x < len(colours)]
+    images = np.argsort(sorted(order, key=colours.__getitem__))
     return np.sort(permuted(blocks, images))
-
-
-def _canonical_labels(graph: igraph.Graph, shades: list[int]) -> NDArray[np.int64]:
-    return np.argsort(graph.canonical_permutation(color=shades))
 
 
 def _graph(blocks: Masks, colours: Sequence[int]) -> tuple[igraph.Graph, list[int]]:
     v = len(colours)
     rows, points = np.nonzero((blocks[:, None] >> np.arange(v, dtype=np.uint64)) & _ONE)
-    graph = igraph.GraphBase(v + len(blocks), list(zip(points.tolist(), (rows + v).tolist())))
+    graph = igraph.GraphBase(v + len(blocks), np.stack([points, rows + v], axis=1).tolist())
     return graph, [*colours, *[max(colours, default=0) + 1] * len(blocks)]
 
 

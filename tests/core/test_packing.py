@@ -1,0 +1,58 @@
+from itertools import combinations
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from balpack import InvalidPackingError, Packing
+from balpack.core.orbits import base_blocks, develop
+
+
+@given(st.data())
+def test_a_family_is_accepted_exactly_if_it_is_a_packing(data):
+    v = data.draw(st.sampled_from([5, 9, 20, 70]))
+    k = data.draw(st.integers(1, min(v, 12)))
+    t = data.draw(st.integers(1, k))
+    block = st.lists(st.integers(0, v - 1), min_size=k, max_size=k, unique=True)
+    blocks = data.draw(st.lists(block, max_size=8))
+    if all(len(set(a) & set(b)) < t for a, b in combinations(blocks, 2)):
+        assert list(map(list, Packing(t, k, v, blocks).blocks)) == sorted(map(sorted, blocks))
+    else:
+        with pytest.raises(InvalidPackingError, match="share"):
+            Packing(t, k, v, blocks)
+
+
+@pytest.mark.parametrize(
+    ("blocks", "plus", "message"),
+    [
+        ([[0, 1, 3], [0, 1, 4]], None, r"blocks \[0, 1, 3\] and \[0, 1, 4\] share 2"),
+        ([[0, 1]], None, "has 2 points"),
+        ([[0, 1, 5]], None, "outside"),
+        ([[0, 1, 1]], None, "repeats a point"),
+        ([[0, 1, 2.5]], None, "whole numbers"),
+        ([[0, 1, 2]], [0, 1, 2], "not balanced"),
+        ([[0, 1, 2]], [0, 7], "plus point is outside"),
+    ],
+)
+def test_the_error_names_the_fault(blocks, plus, message):
+    with pytest.raises(InvalidPackingError, match=message):
+        Packing(2, 3, 5, blocks, plus)
+
+
+def test_a_packing_cannot_be_changed():
+    given_array = np.array([[0, 1, 2]], np.int32)
+    packing = Packing(2, 3, 5, given_array)
+    given_array[0, 0] = 4
+    assert packing.blocks == ((0, 1, 2),)
+    with pytest.raises(AttributeError):
+        packing.t = 1
+    with pytest.raises(ValueError, match="read-only"):
+        packing.array[0, 0] = 3
+
+
+def test_only_true_symmetries_are_used_to_store_orbits():
+    shift, wrong = [1, 2, 3, 4, 5, 6, 0], [1, 0, 2, 3, 4, 5, 6]
+    fano = Packing(2, 3, 7, develop([shift], [[0, 1, 3]], 7), symmetries=[wrong, shift])
+    generators, base = base_blocks(fano)
+    assert (fano.size, generators, base.tolist()) == (7, [tuple(shift)], [[0, 1, 3]])
