@@ -20,6 +20,15 @@ demo: setup
 test: setup
 	$(BIN)/pytest -q -n 2
 
+# RECORDS is a CSV of published constant-weight codes; docs/performance.md gives its columns.
+bench: setup
+	mkdir -p build
+	$(BIN)/python benchmarks/core_grid.py --plot build/cactus.png
+	$(BIN)/python benchmarks/cliques.py
+	$(if $(RECORDS),$(BIN)/python benchmarks/records.py $(RECORDS),@echo "no RECORDS=FILE, so no records")
+	for name in commands checking constructions files lookup sat_refutations; do \
+		$(BIN)/python benchmarks/$$name.py || exit; done
+
 # mypy and import-linter do not follow setuptools' package-dir, so they read a copy of the
 # source laid out as it is installed.
 tree:

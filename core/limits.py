@@ -1,6 +1,7 @@
 """Size limits, and the check of a request's parameters. docs/limits.md explains them."""
 
 import operator
+import os
 from typing import SupportsIndex
 
 from balpack.core.errors import BalpackError, LimitError
@@ -10,6 +11,13 @@ MAX_ENTRIES = 25_000_000  # blocks times k, in one packing
 MAX_FILE_BYTES = 256 * 2**20  # of any file read, after decompression
 MAX_NESTING = 32  # of brackets in any file read
 MAX_SEARCH_POINTS = 64  # the searches hold a block in one machine word
+
+
+def cores() -> int:
+    """How many this process may use."""
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 def whole(name: str, value: SupportsIndex) -> int:

@@ -1,12 +1,11 @@
 """The CP-SAT engine. Its packings are checked like any other; its bounds are a solver's word."""
 
-import os
 from contextlib import closing
 from functools import partial
 
 import numpy as np
 
-from balpack.core.limits import MAX_SEARCH_POINTS
+from balpack.core.limits import MAX_SEARCH_POINTS, cores
 from balpack.core.shape import Masks, Shape, normal_form
 from balpack.core.step import Step
 from balpack.solvers import child
@@ -68,6 +67,5 @@ def run(
 
 def _workers(shape: Shape, jobs: int) -> int:
     """CP-SAT needs about 8 workers for its mix of searches, so with every core it gets them."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    wanted = max(jobs, _FULL_PORTFOLIO) if jobs >= (cores or 1) else jobs
+    wanted = max(jobs, _FULL_PORTFOLIO) if jobs >= cores() else jobs
     return max(1, min(wanted, _ENTRIES_OF_ALL_WORKERS // entries(plain(shape))))

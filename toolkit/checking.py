@@ -12,7 +12,7 @@ from balpack.checker.fields import Failure, field
 from balpack.core.certificate import Result, steps_to_json
 from balpack.core.errors import BalpackError
 from balpack.core.files import PathLike, read_json
-from balpack.core.limits import whole
+from balpack.core.limits import cores, whole
 from balpack.core.step import Step, closure
 
 Certificate = PathLike | Result | dict[str, Any]
@@ -48,7 +48,7 @@ def check(
         document = _document(certificate)
     except BalpackError as error:
         return Verdict(str(error))
-    threads = min(jobs or _cores(), _cores())
+    threads = min(jobs or cores(), cores())
     return check_document(document, jobs=threads, memo=memo, progress=progress)
 
 
@@ -81,7 +81,3 @@ def _document(certificate: Certificate) -> Any:
     document = certificate.certificate()
     # As a file would hold them: a step's data may have tuples for lists.
     return document | {"steps": json.loads(json.dumps(document["steps"]))}
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

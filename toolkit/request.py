@@ -1,7 +1,6 @@
 """Check the options that several library calls share."""
 
 import math
-import os
 import signal
 import threading
 from collections.abc import Iterator
@@ -9,7 +8,7 @@ from contextlib import contextmanager
 from numbers import Real
 
 from balpack.core.errors import BalpackError
-from balpack.core.limits import whole
+from balpack.core.limits import cores, whole
 from balpack.core.shape import Shape, splits
 from balpack.solvers.engine import Budget
 
@@ -41,7 +40,7 @@ def budget_of(time_limit: float, jobs: int | None, seed: int) -> Iterator[Budget
     if jobs is not None and whole("jobs", jobs) < 1:
         raise BalpackError(f"jobs must be at least 1, but it is {jobs}")
     seconds = min(float(time_limit), threading.TIMEOUT_MAX / 1000)
-    budget = Budget.of(seconds, min(jobs or _cores(), _cores()), whole("seed", seed) % 2**32)
+    budget = Budget.of(seconds, min(jobs or cores(), cores()), whole("seed", seed) % 2**32)
     previous = signal.getsignal(signal.SIGINT)
     if threading.current_thread() is not threading.main_thread() or not callable(previous):
         yield budget
@@ -56,9 +55,3 @@ def budget_of(time_limit: float, jobs: int | None, seed: int) -> Iterator[Budget
         yield budget
     finally:
         signal.signal(signal.SIGINT, previous)
-
-
-def _cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
