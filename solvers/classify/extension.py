@@ -121,13 +121,13 @@ class Extension:
         if len(candidates) > _MOST_VERTICES:
             return self._by_orbits(node, np.arange(len(candidates))) or self._by_one_block(node)
 
-        work = _PROBE if node.near_root else _WORK
-        searched = clique.search(self._shape, node.degrees, chosen, candidates, work, self._most)
-        self._keep(np.concatenate([chosen, added]) for added in searched.solutions)
-        if node.near_root and searched.left and (self._every or not self.packings):
+        work, most = (_PROBE, min(4, self._most)) if node.near_root else (_WORK, self._most)
+        searched = clique.search(self._shape, node.degrees, chosen, candidates, work, most)
+        if node.near_root and searched.left and (self._every or not len(searched.solutions)):
             parts = self._by_orbits(node, searched.first) or self._by_degree(node, searched.outlook)
             if parts:
                 return parts
+        self._keep(np.concatenate([chosen, added]) for added in searched.solutions)
         return [
             _Node(np.append(chosen, x.added), x.candidates, node.degrees, node.share * x.share)
             for x in searched.left

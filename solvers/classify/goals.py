@@ -25,7 +25,7 @@ MOST_BLOCKS = 500  # in a packing; canonical forms of larger ones can take secon
 MOST_CANDIDATES = 1_000_000
 MOST_STORED = 3_000_000  # blocks in one list of classes
 _FIRST_GUESS = 0.002  # seconds, for work that has not begun
-_GROWTH = 4.0  # how much dearer a case is taken to be than that of the next larger load
+_GROWTH = 3.0  # how much dearer a case is taken to be than that of the next larger load
 
 
 def too_large(shape: Shape, size: int) -> bool:
@@ -54,7 +54,7 @@ class Plan:
                 return math.inf
             ahead = search.remaining()
         further = max((self.loads[-1][1] - load for _, load in self.loads[:1]), default=0)
-        return ((_FIRST_GUESS + self.seconds) * self.handicap + ahead) * _GROWTH ** min(further, 3)
+        return ((_FIRST_GUESS + self.seconds) * self.handicap + ahead) * _GROWTH ** min(further, 2)
 
 
 @dataclass(eq=False)
