@@ -35,6 +35,7 @@ tree:
 	rm -rf $(TREE) && mkdir -p $(TREE)
 	cp -R toolkit $(TREE)/balpack
 	for part in core constructions checker solvers; do cp -R $$part $(TREE)/balpack/; done
+	mkdir $(TREE)/balpack/results && cp results/__init__.py $(TREE)/balpack/results/
 
 lint: setup tree
 	$(BIN)/ruff check .

@@ -58,8 +58,10 @@ def search(
     path, left, total = np.zeros((3, need + 1), np.int64)
     solutions = np.empty((most, need), np.uint64)
     outlook = np.empty((len(degrees.sets), 3), np.int64)
-    out = sets, branches, path, left, total, solutions, outlook
-    depth, found = _search(shape.t, shape.p, *degrees, chosen, candidates, work, *out)
+    depth, found = _search(
+        shape.t, shape.p, *degrees, chosen, candidates, work,
+        sets, branches, path, left, total, solutions, outlook,
+    )  # fmt: skip
     parts, share = [], 1.0
     for level in range(depth + 1):
         share /= total[level]

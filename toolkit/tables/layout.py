@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from balpack import results
+import balpack.results as results
 from balpack.core.errors import BalpackError
 from balpack.core.files import PathLike
 from balpack.tables.grid import Cell
