@@ -12,16 +12,16 @@ from balpack.core.limits import MAX_NESTING
 
 # A list of plain words is one token, for speed.
 _WORDS = r"""(?:[\d\s,]*+ | (?:\s*+(?:\w++|"\w++"|'\w++')\s*+(?:,|(?=[]}])))++\s*+)"""
-_AS_SPACES = str.maketrans(",\"'", "   ")
 _TOKEN = re.compile(
-    r"""(?P<head>[A-Za-z_][\w.]*+)?
+    r"""(?=\S) (?:  # which spares each space a try of every alternative
+        (?P<head>[A-Za-z_][\w.]*+)?
         (?: (?P<flat> \[ WORDS \] | \{ WORDS \} | \([\d\s,]*+\) ) | (?P<open>[\[{(]|(?<=\w)<) )
       | (?P<close>[\]})>])
       | (?P<separator>[,;&|])
       | (?P<assign>:?=|:)
       | (?P<string>"(?:[^"\\\n]|\\.){0,999}+"|'(?:[^'\\\n]|\\.){0,999}+'(?!\w))
       | (?P<word>(?:[^\s\[\]{}(),;&|:=>\\$]|\\(?=[A-Za-z]))++)
-    """.replace("WORDS", _WORDS),
+    )""".replace("WORDS", _WORDS),
     re.VERBOSE,
 )
 _CLOSER = {"[": "]", "{": "}", "(": ")", "<": ">"}
@@ -82,9 +82,10 @@ def parse(source: Source) -> list[Node]:
         line, seen = line + text.count("\n", seen, start), start
         item: Node | str
         if kind == "flat":
-            words = tuple(map(sys.intern, token[kind][1:-1].translate(_AS_SPACES).split()))
-            item = Node(token[kind][0], words, line, token["head"] or "")
-            item = _unwrapped(item) if item.head else item
+            head, flat = token.group("head", "flat")
+            words = flat[1:-1].replace(",", " ").replace('"', " ").replace("'", " ").split()
+            item = Node(flat[0], tuple(map(sys.intern, words)), line, head or "")
+            item = _unwrapped(item) if head else item
         elif kind == "open":
             item = Node(token[kind], (), line, token["head"] or "")
         elif kind == "assign":

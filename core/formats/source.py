@@ -159,7 +159,8 @@ class Source:
     ) -> None:
         """Replace the matches, looking only from the first line with a mark to the last."""
         text = self.text
-        if not (present := [mark for mark in marks if mark in text]):
+        # One character is found many times faster than several.
+        if not (present := [mark for mark in marks if mark[0] in text and mark in text]):
             return
         start = text.rfind("\n", 0, min(map(text.find, present))) + 1
         end = text.find("\n", max(map(text.rfind, present)))

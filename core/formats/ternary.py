@@ -39,7 +39,8 @@ def looks_like_ternary(source: Source) -> bool:
 
 
 def read_ternary(source: Source) -> Design:
-    source.text = source.text.replace("-1", "-").replace("+1", "+").replace("1", "+")
+    if "1" in source.text:
+        source.text = source.text.replace("-1", "-").replace("+1", "+").replace("1", "+")
     codes, lines = character_rows(source, "+-0", "a word of +, - and 0")
     signs = (codes == ord("+")).astype(np.int8) - (codes == ord("-"))
     return from_signs(source, signs, lines)
