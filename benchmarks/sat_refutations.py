@@ -1,4 +1,4 @@
-"""What the SAT engine's refutations cost to find and to check, as the table in docs/sat.md.
+"""What the SAT engine's refutations cost to find and to check.
 
     python benchmarks/sat_refutations.py
 
