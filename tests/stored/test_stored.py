@@ -1,0 +1,64 @@
+"""Files as balpack 0.1 wrote them. Users keep such files, so these are never written again.
+
+A proof fits only the very formula that it refutes, so the two SAT certificates also pin both
+encodings. A new rule or format gets a new folder.
+"""
+
+import shutil
+from pathlib import Path
+
+import pytest
+
+import balpack
+from balpack.checker.derivation import RULES
+from balpack.core.files import read_json
+
+STORED = Path(__file__).parent
+FIRST = STORED / "version1"
+ROWS = [
+    (2, 4, 8, 2, 2),
+    (3, 6, 16, 12, 12),
+    (4, 5, 16, 256, 256),
+    (5, 7, 22, 572, 990),
+    (6, 8, 20, 375, 760),
+]
+
+
+def rows(folder):
+    return [(e.t, e.k, e.v, len(e.packing.blocks), e.upper) for e in balpack.table(dir=folder)]
+
+
+@pytest.mark.parametrize(
+    ("name", "ok", "lower", "upper"),
+    [
+        ("one-split.json", True, 3, 3),
+        ("unbalanced.json", True, 7, 7),
+        ("sat-blocks.json.gz", True, 31, 31),
+        ("sat-matrix.json.gz", True, 12, 12),
+        ("solver.json.gz", False, 30, 32),
+    ],
+)
+def test_a_certificate_opens_and_keeps_its_verdict(name, ok, lower, upper):
+    verdict = balpack.check(FIRST / name)
+    assert (verdict.ok, verdict.lower, verdict.upper) == (ok, lower, upper)
+    result = balpack.Result.load(FIRST / name)
+    assert len(result.packing.blocks) == result.upper == lower
+
+
+def test_a_packing_opens_with_its_labels():
+    design = balpack.read(FIRST / "packing.json")
+    assert (design.v, len(design.blocks), len(design.plus)) == (8, 12, 4)
+    assert balpack.verify(design, t=3).valid
+
+
+def test_a_table_folder_opens_checks_and_merges(tmp_path):
+    folder = shutil.copytree(FIRST / "table", tmp_path / "table")
+    assert rows(folder) == ROWS
+    assert balpack.check_table(folder).ok
+    assert not balpack.merge([folder], dir=tmp_path / "merged").failures
+    assert rows(tmp_path / "merged") == ROWS
+
+
+def test_every_rule_occurs_in_a_stored_file():
+    documents = map(read_json, STORED.glob("*/**/*.json.gz"))
+    assert {step["rule"] for document in documents for step in document["steps"]} == set(RULES)
